@@ -1,0 +1,62 @@
+//! 802.11ax OBSS/PD spatial reuse: talk over a neighbour that is under the threshold, at a power that
+//! falls by as much as the threshold is raised.
+
+use super::{Access, dcf};
+use crate::scenario::settings::Settings;
+use crate::units::{Dbm, Milliwatts};
+
+const OBSS_PD_MIN: Dbm = Dbm(-82.0);
+const OBSS_PD_MAX: Dbm = Dbm(-62.0);
+
+#[derive(Clone, Debug)]
+pub struct Reuse {
+    /// Below this the AP acts as DCF.
+    pub from: Milliwatts,
+    pub limit_txop: bool,
+    /// The thresholds that it may use, lowest first: one if fixed, each whole dBm if adaptive.
+    levels: Vec<Level>,
+}
+
+#[derive(Clone, Debug)]
+struct Level {
+    threshold_dbm: Dbm,
+    threshold: Milliwatts,
+    power: Milliwatts,
+}
+
+pub fn access(settings: &Settings) -> Access {
+    let (radio, sr, plain) = (&settings.radio, &settings.sr, dcf::access(settings));
+    let thresholds = match sr.obss_pd_dbm {
+        Some(fixed) => vec![fixed],
+        None => (radio.cca_dbm.0.floor() as i32..=OBSS_PD_MAX.0 as i32).map(|whole| Dbm(whole.into())).collect(),
+    };
+    let level = |threshold_dbm: Dbm| {
+        let capped = sr.reference_power_dbm + (OBSS_PD_MIN - threshold_dbm);
+        let power = Dbm(capped.0.min(radio.tx_power_dbm.0)).milliwatts();
+        Level { threshold_dbm, threshold: threshold_dbm.threshold(), power }
+    };
+    let levels: Vec<Level> = thresholds.into_iter().filter(|&threshold| threshold > radio.cca_dbm).map(level).collect();
+    let (busy_from, least_power) =
+        levels.last().map_or((plain.busy_from, plain.full_power), |top| (top.threshold, top.power));
+    let reuse = Reuse { from: plain.busy_from, limit_txop: sr.limit_txop, levels };
+    Access { busy_from, least_power, reuse: Some(reuse), ..plain }
+}
+
+impl Reuse {
+    /// The lowest threshold that lets the AP start over `sensed`, unless it needs none or none does.
+    pub fn level(&self, sensed: Milliwatts) -> Option<u8> {
+        if sensed < self.from {
+            return None;
+        }
+        let level = self.levels.partition_point(|level| level.threshold <= sensed);
+        (level < self.levels.len()).then_some(level as u8)
+    }
+
+    pub fn power(&self, level: u8) -> Milliwatts {
+        self.levels[usize::from(level)].power
+    }
+
+    pub fn threshold_dbm(&self, level: u8) -> Dbm {
+        self.levels[usize::from(level)].threshold_dbm
+    }
+}

@@ -1,0 +1,106 @@
+//! What the engines tell an observer as they run.
+
+use crate::units::{Dbm, Time};
+
+/// Receives the events of one replication, in time order.
+pub trait Observer {
+    /// False lets the compiler remove all tracing from an engine.
+    const LISTENS: bool = true;
+
+    fn observe(&mut self, record: Record);
+}
+
+/// The observer of a run that nobody watches.
+pub struct Unobserved;
+
+impl Observer for Unobserved {
+    const LISTENS: bool = false;
+
+    fn observe(&mut self, _: Record) {}
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Record {
+    pub time: Time,
+    pub bss: usize,
+    pub event: Event,
+}
+
+/// Stations are numbered from 1 within their BSS, and node 0 is the AP.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Event {
+    /// The AP drew a counter. With `alpha`, it is the sum of the draws up to the one that finds data.
+    Backoff { slots: i64, cw: u32 },
+    /// The medium went busy, and the counter will rest at `slots` once the AP has noticed.
+    Freeze { slots: i64 },
+    /// The medium is idle, and the first slot boundary comes at `first_boundary`, after any NAV or EIFS.
+    Resume { slots: i64, first_boundary: Time },
+    /// A node's NAV now runs until then. `until` equal to the record's time is a reset.
+    Nav { node: usize, until: Time },
+    /// The AP could not decode an overheard frame, so its AIFS starts no earlier than `until`.
+    Eifs { until: Time },
+    /// A ConPA AP chose its power from these records, oldest first. At `frames` there are none.
+    Power { history: Vec<(Time, Dbm)>, interference: Option<Dbm>, tx_power: Dbm },
+    /// `obss_pd` is the threshold of an SR TXOP.
+    TxopStart { station: usize, tx_power: Dbm, mcs: u8, obss_pd: Option<Dbm> },
+    /// Below `frames`, a TXOP's end includes its AIFS, and its bits are those delivered at the mean rate.
+    TxopEnd { delivered_bits: f64 },
+    /// Stamped with the frame's start.
+    Frame(Frame),
+    /// The packets that the AP holds, after an arrival or a departure.
+    Queue { packets: usize },
+    /// Packets were lost to a full queue, or else at the retry limit.
+    Loss { packets: u64, queue_full: bool },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Frame {
+    pub kind: FrameKind,
+    /// The station that receives it or sends it.
+    pub station: usize,
+    pub duration: Time,
+    pub tx_power: Dbm,
+    pub lowest_sinr_db: f64,
+    /// For DATA, whether any MPDU was.
+    pub decoded: bool,
+    /// Set for DATA.
+    pub payload: Option<Payload>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Payload {
+    pub mcs: u8,
+    pub mpdus: u32,
+    pub mpdus_decoded: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FrameKind {
+    Rts,
+    Cts,
+    Data,
+    BlockAck,
+}
+
+impl FrameKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            FrameKind::Rts => "rts",
+            FrameKind::Cts => "cts",
+            FrameKind::Data => "data",
+            FrameKind::BlockAck => "block-ack",
+        }
+    }
+
+    pub fn sent_by_ap(self) -> bool {
+        matches!(self, FrameKind::Rts | FrameKind::Data)
+    }
+}
+
+/// Keeps every record, for tests.
+#[cfg(test)]
+impl Observer for Vec<Record> {
+    fn observe(&mut self, record: Record) {
+        self.push(record);
+    }
+}

@@ -1,0 +1,40 @@
+//! What can go wrong.
+
+use std::fmt::Display;
+use std::path::Path;
+
+/// A failure. Its text names the place, the cause and, where there is one, the fix.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file, an option or a value cannot be used, or is over a limit.
+    #[error("{0}")]
+    Input(String),
+    /// Sound input could not be carried through: a full disk, say, or a solver that did not converge.
+    #[error("{0}")]
+    Failed(String),
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn writing(path: &Path, cause: impl Display) -> Error {
+        Error::Failed(format!("cannot write {}: {cause}", path.display()))
+    }
+
+    /// The same failure, after the name of what was being worked on.
+    pub(crate) fn during(self, subject: impl Display) -> Error {
+        match self {
+            Error::Input(text) => Error::Input(format!("{subject}: {text}")),
+            Error::Failed(text) => Error::Failed(format!("{subject}: {text}")),
+        }
+    }
+}
+
+/// Returns early with an [`Error::Input`].
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::error::Error::Input(format!($($message)*)))
+    };
+}
+pub(crate) use refuse;

@@ -1,0 +1,76 @@
+//! Setting one dotted key, for `--set` and for sweeps.
+
+use serde_json::{Map, Value};
+
+use super::problem::{Step, excerpt};
+use super::syntax;
+use crate::error::{Result, refuse};
+use crate::limits;
+
+#[derive(Clone, Debug)]
+pub struct Assignment {
+    /// Such as `conpa.c_db`, `bss.1.mechanism`, `bss[1].mechanism` or `bss.B.mechanism`.
+    pub key: String,
+    pub value: Value,
+    /// How messages name this assignment.
+    pub source: String,
+}
+
+impl Assignment {
+    /// Reads the `KEY=VALUE` that followed `flag`.
+    pub fn parse(flag: &str, text: &str) -> Result<Assignment> {
+        let source = format!("{flag} {}", excerpt(text));
+        let Some((key, value)) = text.split_once('=') else {
+            refuse!("{source}: expected KEY=VALUE, such as conpa.c_db=-70");
+        };
+        match syntax::parse_value(value.trim()) {
+            Ok(value) => Ok(Assignment { key: key.trim().into(), value, source }),
+            Err(message) => refuse!("{source}: {message}"),
+        }
+    }
+
+    /// Stores the value, making tables on the way, and returns the path that it took.
+    pub(super) fn apply(&self, root: &mut Value) -> std::result::Result<Vec<Step>, String> {
+        let dotted = self.key.replace('[', ".").replace(']', "");
+        let words: Vec<&str> = dotted.split('.').collect();
+        if words.contains(&"") {
+            return Err("a key is words joined by dots, such as conpa.c_db".into());
+        }
+        if words.len() > limits::NESTING {
+            return Err(format!("the key is deeper than the limit of {} levels", limits::NESTING));
+        }
+        let mut path = Vec::new();
+        let mut place = root;
+        for (depth, &word) in words.iter().enumerate() {
+            if place.is_null() {
+                *place = Map::new().into();
+            }
+            let parent = excerpt(&words[..depth].join("."));
+            place = match place {
+                Value::Object(table) => {
+                    path.push(word.into());
+                    table.entry(word).or_insert(Value::Null)
+                }
+                Value::Array(items) => {
+                    let index = index_in(items, word).ok_or_else(|| {
+                        format!(
+                            "`{parent}` has no entry `{}`; give a name, or a position from 0 to {}",
+                            excerpt(word),
+                            items.len().saturating_sub(1)
+                        )
+                    })?;
+                    path.push(index.into());
+                    &mut items[index]
+                }
+                _ => return Err(format!("`{parent}` is a single value, with no `{}` in it", excerpt(word))),
+            };
+        }
+        *place = self.value.clone();
+        Ok(path)
+    }
+}
+
+fn index_in(items: &[Value], word: &str) -> Option<usize> {
+    let by_position = word.parse().ok().filter(|&index| index < items.len());
+    by_position.or_else(|| items.iter().position(|item| item["name"] == word))
+}

@@ -1,0 +1,84 @@
+//! A tree of values that knows where each came from.
+
+use std::sync::Arc;
+
+use serde_json::Value;
+
+use super::assign::Assignment;
+use super::problem::{Problem, Step};
+use super::syntax;
+use crate::error::{Error, Result, refuse};
+
+/// What the user wrote, with any later assignments, before it is checked.
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub value: Value,
+    /// The file's name, for messages.
+    pub origin: String,
+    /// Kept so that a line is looked up only when there is something to report.
+    text: Option<Arc<str>>,
+    /// Where `value` stands in the text, if it is only a part of it.
+    root: Vec<Step>,
+    /// What was assigned since, and the flag or key that did it.
+    assigned: Vec<(Vec<Step>, String)>,
+}
+
+impl Document {
+    pub fn parse(text: &str, origin: &str) -> Result<Document> {
+        if text.trim().is_empty() {
+            refuse!("{origin}: the file is empty; `sim example two-bss` prints a scenario to start from");
+        }
+        match syntax::parse(text) {
+            Ok(node) => Ok(Document { text: Some(text.into()), ..Document::from_value(node.into_value(), origin) }),
+            Err(error) => refuse!("{origin}, line {}: {}", line_at(text, error.offset), error.message),
+        }
+    }
+
+    pub fn from_value(value: Value, origin: &str) -> Document {
+        Document { value, origin: origin.into(), text: None, root: Vec::new(), assigned: Vec::new() }
+    }
+
+    /// The part under a top-level key, as a document of its own.
+    pub fn part(&self, key: &str) -> Document {
+        Document { value: self.value[key].clone(), root: vec![key.into()], assigned: Vec::new(), ..self.clone() }
+    }
+
+    pub fn assign(&mut self, assignment: &Assignment) -> Result<()> {
+        match assignment.apply(&mut self.value) {
+            Ok(path) => self.assigned.push((path, assignment.source.clone())),
+            Err(message) => refuse!("{}, {}: {message}", self.origin, assignment.source),
+        }
+        Ok(())
+    }
+
+    /// The table that holds the key which was assigned last.
+    pub fn last_assigned_table(&mut self) -> Option<&mut Value> {
+        let (_, parents) = self.assigned.last()?.0.split_last()?;
+        parents.iter().try_fold(&mut self.value, |value, step| match step {
+            Step::Key(key) => value.get_mut(key),
+            Step::Index(index) => value.get_mut(index),
+        })
+    }
+
+    /// Turns a problem into an error that names the file and the line, or the flag, behind it.
+    pub fn error(&self, problem: Problem) -> Error {
+        let touches = |path: &[Step]| problem.path.starts_with(path) || path.starts_with(&problem.path);
+        let assigned = self.assigned.iter().rev().find(|(path, _)| !problem.path.is_empty() && touches(path));
+        let place = match assigned {
+            Some((_, source)) => format!(", {source}"),
+            None => self.line_of(&problem.path).map(|line| format!(", line {line}")).unwrap_or_default(),
+        };
+        let key = if problem.path.is_empty() { String::new() } else { format!("{}: ", problem.key()) };
+        Error::Input(format!("{}{place}: {key}{}", self.origin, problem.message))
+    }
+
+    fn line_of(&self, path: &[Step]) -> Option<usize> {
+        let text = self.text.as_ref()?;
+        let offset = syntax::parse(text).ok()?.offset_of(&[&self.root, path].concat());
+        Some(line_at(text, offset))
+    }
+}
+
+fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}

@@ -1,0 +1,184 @@
+//! JSON (with comments and trailing commas) and TOML, read into one tree that remembers its places.
+
+use jsonc_parser::ast;
+use jsonc_parser::common::Ranged;
+use serde_json::{Map, Value};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::problem::{Step, excerpt};
+use crate::limits;
+
+/// A value and the byte at which it, or its key, stands in the text.
+pub struct Node {
+    offset: usize,
+    content: Content,
+}
+
+enum Content {
+    Scalar(Box<Value>),
+    List(Vec<Node>),
+    Table(Vec<(String, Node)>),
+}
+
+/// What is wrong with a text, and at which byte.
+pub struct SyntaxError {
+    pub offset: usize,
+    pub message: String,
+}
+
+type Parsed<T> = Result<T, SyntaxError>;
+
+fn fault<T>(offset: usize, message: impl Into<String>) -> Parsed<T> {
+    Err(SyntaxError { offset, message: message.into() })
+}
+
+/// Parses a text as JSON if it opens like JSON, and else as TOML, whatever its file is called.
+pub fn parse(text: &str) -> Parsed<Node> {
+    if text.bytes().filter(|byte| b",.\n[{".contains(byte)).count() > limits::FILE_SEPARATORS {
+        return fault(0, format!("the file is over the limit of {} values and lines", limits::FILE_SEPARATORS));
+    }
+    let opening = text.trim_start();
+    let opens_json_list = opening.starts_with('[')
+        && !opening.trim_start_matches(['[', ' ']).starts_with(|c: char| c.is_alphabetic() || c == '"');
+    if opening.starts_with(['{', '/']) || opens_json_list { parse_json(text) } else { parse_toml(text) }
+}
+
+fn too_deep<T>(offset: usize) -> Parsed<T> {
+    fault(offset, format!("lists and tables nest deeper than the limit of {} levels", limits::NESTING))
+}
+
+fn parse_json(text: &str) -> Parsed<Node> {
+    // A missing comma would turn `[1 -2]` into two numbers without a word.
+    let options = jsonc_parser::ParseOptions { allow_missing_commas: false, ..Default::default() };
+    match jsonc_parser::parse_to_ast(text, &Default::default(), &options) {
+        Ok(parsed) => parsed.value.map_or_else(|| fault(0, "the file holds only comments"), |v| from_json(v, 0)),
+        Err(error) if matches!(error.kind(), jsonc_parser::errors::ParseErrorKind::NestingDepthExceeded) => {
+            too_deep(error.range().start)
+        }
+        Err(error) => {
+            let offset = error.range().start;
+            let curly = text.get(offset..).is_some_and(|rest| rest.starts_with(['“', '”', '‘', '’']));
+            let fix = if curly { "; replace the curly quotes by straight ones" } else { "" };
+            fault(offset, format!("not valid JSON: {}{fix}", error.kind()))
+        }
+    }
+}
+
+fn from_json(value: ast::Value, depth: usize) -> Parsed<Node> {
+    let offset = value.start();
+    if depth > limits::NESTING {
+        return too_deep(offset);
+    }
+    let content = match value {
+        ast::Value::StringLit(text) => scalar(text.value.into_owned()),
+        ast::Value::NumberLit(number) => numeral(number.value),
+        ast::Value::BooleanLit(flag) => scalar(flag.value),
+        ast::Value::NullKeyword(_) => scalar(Value::Null),
+        ast::Value::Array(list) => {
+            Content::List(list.elements.into_iter().map(|item| from_json(item, depth + 1)).collect::<Parsed<_>>()?)
+        }
+        ast::Value::Object(table) => {
+            let mut seen = std::collections::HashSet::new();
+            let mut entries = Vec::new();
+            for property in table.properties {
+                let (offset, key) = (property.start(), property.name.into_string());
+                if !seen.insert(key.clone()) {
+                    return fault(offset, format!("duplicate key: `{}` is given twice; keep one", excerpt(&key)));
+                }
+                entries.push((key, Node { offset, ..from_json(property.value, depth + 1)? }));
+            }
+            Content::Table(entries)
+        }
+    };
+    Ok(Node { offset, content })
+}
+
+fn parse_toml(text: &str) -> Parsed<Node> {
+    match DeTable::parse(text) {
+        Ok(table) => from_toml(Spanned::new(table.span(), DeValue::Table(table.into_inner())), 0),
+        Err(error) => {
+            let span = error.span().unwrap_or_default();
+            let found = excerpt(text.get(span.clone()).unwrap_or_default());
+            match error.message() {
+                message if message.contains("recurs") => too_deep(span.start),
+                "duplicate key" => fault(span.start, format!("duplicate key: `{found}` is given twice; keep one")),
+                message => fault(span.start, format!("not valid TOML: {message} (a JSON file opens with `{{`)")),
+            }
+        }
+    }
+}
+
+fn from_toml(value: Spanned<DeValue>, depth: usize) -> Parsed<Node> {
+    let offset = value.span().start;
+    if depth > limits::NESTING {
+        return too_deep(offset);
+    }
+    let content = match value.into_inner() {
+        DeValue::String(text) => scalar(text.into_owned()),
+        DeValue::Integer(whole) => match i128::from_str_radix(whole.as_str(), whole.radix()) {
+            Ok(whole) => numeral(&whole.to_string()),
+            Err(_) => scalar(whole.to_string()),
+        },
+        DeValue::Float(number) => numeral(number.as_str()),
+        DeValue::Boolean(flag) => scalar(flag),
+        DeValue::Datetime(date) => scalar(date.to_string()),
+        DeValue::Array(list) => {
+            Content::List(list.into_iter().map(|item| from_toml(item, depth + 1)).collect::<Parsed<_>>()?)
+        }
+        DeValue::Table(table) => {
+            let entry = |(key, value): (Spanned<toml::de::DeString>, _)| {
+                let node = Node { offset: key.span().start, ..from_toml(value, depth + 1)? };
+                Ok((key.into_inner().into_owned(), node))
+            };
+            Content::Table(table.into_iter().map(entry).collect::<Parsed<_>>()?)
+        }
+    };
+    Ok(Node { offset, content })
+}
+
+fn scalar(value: impl Into<Value>) -> Content {
+    Content::Scalar(Box::new(value.into()))
+}
+
+/// A numeral that is no finite number stays text, for the check of its key to refuse.
+fn numeral(text: &str) -> Content {
+    match (text.parse::<u64>(), text.parse::<f64>()) {
+        (Ok(whole), _) => scalar(whole),
+        (_, Ok(number)) if number.is_finite() => scalar(super::keys::number(number)),
+        _ => scalar(text),
+    }
+}
+
+impl Node {
+    pub fn into_value(self) -> Value {
+        match self.content {
+            Content::Scalar(value) => *value,
+            Content::List(items) => items.into_iter().map(Node::into_value).collect(),
+            Content::Table(entries) => {
+                entries.into_iter().map(|(key, node)| (key, node.into_value())).collect::<Map<_, _>>().into()
+            }
+        }
+    }
+
+    /// Where the deepest part of `path` that the text holds stands in it.
+    pub fn offset_of(&self, path: &[Step]) -> usize {
+        let child = match (&self.content, path.first()) {
+            (Content::List(items), Some(Step::Index(index))) => items.get(*index),
+            (Content::Table(entries), Some(Step::Key(key))) => {
+                entries.iter().find(|(name, _)| name == key).map(|(_, node)| node)
+            }
+            _ => None,
+        };
+        child.map_or(self.offset, |child| child.offset_of(&path[1..]))
+    }
+}
+
+/// Reads the value of a `--set`: JSON where it is JSON, and else a bare word.
+pub fn parse_value(text: &str) -> Result<Value, String> {
+    match parse_json(text) {
+        Ok(node) => Ok(node.into_value()),
+        Err(error) if text.starts_with(['[', '{']) => Err(error.message),
+        Err(_) => Ok(text.into()),
+    }
+}

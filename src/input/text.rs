@@ -1,0 +1,57 @@
+//! The one place where bytes become text.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, Result, refuse};
+use crate::limits;
+
+/// How messages name a path, where `-` is standard input.
+pub fn label(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
+}
+
+/// Reads a file, or standard input for `-`, as text with `\n` line ends.
+pub fn read(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    let most = limits::FILE_BYTES as u64 + 1;
+    let outcome = if path == Path::new("-") {
+        std::io::stdin().take(most).read_to_end(&mut bytes)
+    } else {
+        File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
+    };
+    outcome.map_err(|cause| Error::Input(format!("cannot read {}: {cause}", label(path))))?;
+    decode(&bytes).map_err(|error| error.during(label(path)))
+}
+
+fn decode(bytes: &[u8]) -> Result<String> {
+    if bytes.len() > limits::FILE_BYTES {
+        refuse!(
+            "the file is over the size limit of {} MiB ({} bytes); a `grid` describes a large layout briefly",
+            limits::FILE_BYTES >> 20,
+            limits::FILE_BYTES
+        );
+    }
+    let (text, encoding, malformed) = unmarked_encoding(bytes).decode(bytes);
+    if malformed {
+        refuse!("the file is not valid {}; save it again as UTF-8", encoding.name());
+    }
+    if text.contains('\0') {
+        refuse!("the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8 JSON, TOML or CSV");
+    }
+    // Editors and `type` leave further byte-order marks at the start, and DOS an end-of-file mark.
+    Ok(text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The encoding of a file that has no byte-order mark. All our formats begin in ASCII.
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}

@@ -1,0 +1,23 @@
+//! Wi-Fi channel access, three ways: an event simulator of DCF, 802.11ax spatial reuse and ConPA, the
+//! ConPA paper's Markov chain on the same scenario, and a verdict on whether the two agree.
+
+// Data flows down this list, and a module uses only those above it.
+mod error;
+mod limits;
+mod random;
+mod units;
+
+mod input;
+
+mod scenario;
+
+mod radio;
+
+mod access;
+
+mod stats;
+
+pub use error::Error;
+pub use scenario::Scenario;
+pub use scenario::settings::Mechanism;
+pub use stats::{BssResults, Estimate, Metric, Results, Warning};

@@ -1,0 +1,27 @@
+//! The sizes past which input is refused. `docs/limits.md` lists them for users.
+
+pub const FILE_BYTES: usize = 16 << 20;
+/// Commas, dots and line ends in one file, which bound the values that a parser must hold.
+pub const FILE_SEPARATORS: usize = 2_000_000;
+pub const NESTING: usize = 32;
+pub const NAME_CHARS: usize = 200;
+
+pub const BSS: usize = 50_000;
+/// The association identifiers of 802.11.
+pub const STATIONS_PER_BSS: usize = 2007;
+pub const NODES: usize = 200_000;
+/// Ordered pairs of nodes within range of each other.
+pub const LINKS: usize = 20_000_000;
+/// Packets that all queues together can hold.
+pub const QUEUED_PACKETS: f64 = 500_000_000.0;
+
+pub const DURATION_S: f64 = 1e6;
+/// BSSs times simulated seconds in one replication. It keeps event times within the agenda's keys.
+pub const BSS_SECONDS: f64 = 1e9;
+pub const REPLICATIONS: usize = 100_000;
+/// BSSs times replications, whose samples a run holds.
+pub const BSS_REPLICATIONS: usize = 2_000_000;
+pub const THREADS: usize = 1024;
+
+pub const DEFAULT_STATES: usize = 1_000_000;
+pub const STATES: usize = 100_000_000;

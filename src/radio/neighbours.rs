@@ -1,0 +1,120 @@
+//! Which BSSs can affect which, found through a spatial grid in time linear in their number.
+
+use rustc_hash::FxHashMap;
+
+use super::network::Network;
+use super::path_loss;
+use crate::error::{Result, refuse};
+use crate::limits;
+use crate::units::Db;
+
+/// Which links an engine keeps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reach {
+    /// All within a channel.
+    Exact,
+    /// Those that arrive, at full power, at most 30 dB under the noise.
+    Audible,
+}
+
+const INAUDIBLE_UNDER_NOISE: Db = Db(30.0);
+
+pub struct Neighbours {
+    /// For each BSS the others that it may reach, in rising order. The relation is symmetric.
+    pub of: Vec<Vec<usize>>,
+    /// Links with a greater loss are dropped.
+    most_loss: Db,
+    range_m: f64,
+}
+
+impl Neighbours {
+    pub fn find(network: &Network, reach: Reach) -> Result<Neighbours> {
+        let radios = || network.deployment.bss.iter().map(|bss| &bss.settings().radio);
+        let loudest_dbm = radios().map(|radio| radio.tx_power_dbm.0).fold(f64::MIN, f64::max);
+        let faintest_dbm = radios().map(|radio| radio.noise_dbm.0.min(radio.cca_dbm.0)).fold(f64::MAX, f64::min);
+        let lowest_ghz = radios().map(|radio| radio.frequency_ghz).fold(f64::MAX, f64::min);
+        let most_loss = match reach {
+            Reach::Exact => Db(f64::INFINITY),
+            Reach::Audible => Db(loudest_dbm - faintest_dbm + INAUDIBLE_UNDER_NOISE.0),
+        };
+        let model = &network.deployment.shared.path_loss;
+        let range_m = path_loss::range_m(model, most_loss, lowest_ghz);
+
+        let mut neighbours = Neighbours { of: vec![Vec::new(); network.bss_count()], most_loss, range_m };
+        neighbours.add_near(network, path_loss::loss(model, 0.0, lowest_ghz) <= most_loss)?;
+        neighbours.add_listed(network);
+        for list in &mut neighbours.of {
+            list.sort_unstable();
+            list.dedup();
+        }
+        check_links((0..network.bss_count()).map(|bss| neighbours.links_from(network, bss)).sum())?;
+        Ok(neighbours)
+    }
+
+    /// The gain of a link, or 0 if it is dropped. Links within a BSS are never dropped.
+    pub fn gain(&self, network: &Network, a: usize, b: usize) -> f64 {
+        let inside = network.owner(a) == network.owner(b);
+        if !inside && network.deployment.shared.links.is_empty() && network.distance_m(a, b) > self.range_m {
+            return 0.0;
+        }
+        let loss = network.loss(a, b);
+        if inside || loss <= self.most_loss { Db(-loss.0).ratio() } else { 0.0 }
+    }
+
+    fn links_from(&self, network: &Network, bss: usize) -> usize {
+        let listeners: usize = self.of[bss].iter().chain([&bss]).map(|&other| network.nodes(other).len()).sum();
+        network.nodes(bss).len() * listeners
+    }
+
+    /// Adds the BSSs whose nodes may be within range of each other.
+    fn add_near(&mut self, network: &Network, any_in_range: bool) -> Result<()> {
+        if !any_in_range {
+            return Ok(());
+        }
+        let all = &network.deployment.bss;
+        let radius_m = |bss| network.stations(bss).map(|s| network.distance_m(network.ap(bss), s)).fold(0.0, f64::max);
+        let radii_m: Vec<f64> = (0..all.len()).map(radius_m).collect();
+        let cell_m = self.range_m + 2.0 * radii_m.iter().copied().fold(0.0, f64::max);
+        let cell_of = |bss: usize| [0, 1].map(|axis| (all[bss].ap[axis] / cell_m).floor() as i64);
+        let mut cells = FxHashMap::<(u64, [i64; 2]), Vec<usize>>::default();
+        for (index, bss) in all.iter().enumerate() {
+            cells.entry((bss.channel, cell_of(index))).or_default().push(index);
+        }
+        let mut links = 0;
+        for (index, bss) in all.iter().enumerate() {
+            let [x, y] = cell_of(index);
+            let around = (0..9).filter_map(|cell| cells.get(&(bss.channel, [x + cell % 3 - 1, y + cell / 3 - 1])));
+            let near = |&other: &usize| {
+                let apart_m = network.distance_m(network.ap(index), network.ap(other));
+                other != index && apart_m <= self.range_m + (radii_m[index] + radii_m[other])
+            };
+            self.of[index] = around.flatten().copied().filter(near).collect();
+            links += self.links_from(network, index);
+            check_links(links)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the BSSs that a matrix links.
+    fn add_listed(&mut self, network: &Network) {
+        for (&(a, b), &loss) in &network.deployment.shared.links {
+            let (a, b) = (network.owner(a), network.owner(b));
+            let channel = |bss: usize| network.deployment.bss[bss].channel;
+            if a != b && channel(a) == channel(b) && loss <= self.most_loss {
+                self.of[a].push(b);
+                self.of[b].push(a);
+            }
+        }
+    }
+}
+
+fn check_links(links: usize) -> Result<()> {
+    if links > limits::LINKS {
+        refuse!(
+            "the links between nodes in range of each other are over the limit of {}; \
+             use fewer nodes, spread them out, or put them on several channels",
+            limits::LINKS
+        );
+    }
+    Ok(())
+}

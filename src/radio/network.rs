@@ -1,0 +1,100 @@
+//! The nodes of a deployment, numbered, and the gain between any two.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::path_loss;
+use crate::scenario::settings::{Settings, Timing};
+use crate::scenario::{Deployment, Position, distance_m};
+use crate::units::Db;
+
+/// Nodes are numbered BSS by BSS, each AP before its stations.
+pub struct Network {
+    pub deployment: Deployment,
+    /// The AP of each BSS, and then the number of nodes.
+    first_node: Vec<usize>,
+    positions: Vec<Position>,
+    owners: Vec<usize>,
+}
+
+impl Network {
+    pub fn new(deployment: Deployment) -> Network {
+        let (mut first_node, mut positions, mut owners) = (vec![0], Vec::new(), Vec::new());
+        for (index, bss) in deployment.bss.iter().enumerate() {
+            positions.extend(bss.positions());
+            owners.resize(positions.len(), index);
+            first_node.push(positions.len());
+        }
+        Network { deployment, first_node, positions, owners }
+    }
+
+    pub fn bss_count(&self) -> usize {
+        self.deployment.bss.len()
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.positions.len()
+    }
+
+    pub fn name(&self, bss: usize) -> &str {
+        &self.deployment.bss[bss].name
+    }
+
+    pub fn settings(&self, bss: usize) -> &Settings {
+        self.deployment.bss[bss].settings()
+    }
+
+    pub fn timing(&self) -> &Timing {
+        &self.deployment.shared.timing
+    }
+
+    pub fn ap(&self, bss: usize) -> usize {
+        self.first_node[bss]
+    }
+
+    pub fn nodes(&self, bss: usize) -> Range<usize> {
+        self.first_node[bss]..self.first_node[bss + 1]
+    }
+
+    pub fn stations(&self, bss: usize) -> Range<usize> {
+        self.first_node[bss] + 1..self.first_node[bss + 1]
+    }
+
+    /// The BSS that a node belongs to.
+    pub fn owner(&self, node: usize) -> usize {
+        self.owners[node]
+    }
+
+    pub fn distance_m(&self, a: usize, b: usize) -> f64 {
+        distance_m(self.positions[a], self.positions[b])
+    }
+
+    /// The loss between two nodes of one channel. It is symmetric, so it uses their mean frequency.
+    pub fn loss(&self, a: usize, b: usize) -> Db {
+        let shared = &self.deployment.shared;
+        shared.links.get(&(a.min(b), a.max(b))).copied().unwrap_or_else(|| {
+            let frequency_ghz = |node| self.settings(self.owner(node)).radio.frequency_ghz;
+            path_loss::loss(&shared.path_loss, self.distance_m(a, b), (frequency_ghz(a) + frequency_ghz(b)) / 2.0)
+        })
+    }
+
+    /// Received over transmitted power between two nodes of one channel.
+    pub fn gain(&self, a: usize, b: usize) -> f64 {
+        Db(-self.loss(a, b).0).ratio()
+    }
+
+    /// The BSSs of each channel, by rising channel number.
+    pub fn channels(&self) -> Vec<Vec<usize>> {
+        let mut by_channel = std::collections::BTreeMap::<u64, Vec<usize>>::new();
+        for (index, bss) in self.deployment.bss.iter().enumerate() {
+            by_channel.entry(bss.channel).or_default().push(index);
+        }
+        by_channel.into_values().collect()
+    }
+
+    /// Derives something from each BSS's settings, once for a run of BSSs that share them.
+    pub fn per_bss<T>(&self, derive: impl Fn(&Settings) -> T) -> Vec<Arc<T>> {
+        let runs = self.deployment.bss.chunk_by(|a, b| Arc::ptr_eq(&a.profile, &b.profile));
+        runs.flat_map(|run| std::iter::repeat_n(Arc::new(derive(run[0].settings())), run.len())).collect()
+    }
+}

@@ -1,0 +1,55 @@
+//! The loss models.
+
+use crate::scenario::settings::PathLoss;
+use crate::units::Db;
+
+const LIGHT_M_PER_S: f64 = 299_792_458.0;
+
+/// The loss over a distance, never below 0 dB. For a matrix it is the loss of unlisted links.
+pub fn loss(model: &PathLoss, distance_m: f64, frequency_ghz: f64) -> Db {
+    // Keeps the logarithms finite for two nodes in one place.
+    let d = distance_m.max(1e-30);
+    let loss_db = match model {
+        // Equation 1 of the ConPA paper.
+        PathLoss::LogDistance { intercept_db, exponent, shadowing_db, obstacles_db } => {
+            intercept_db + 10.0 * exponent * d.log10() + shadowing_db / 2.0 + obstacles_db / 2.0 * d / 10.0
+        }
+        // The TGax residential model, with a floor every 3 m and a wall every 10 m.
+        PathLoss::TgaxResidential => {
+            let (floors, walls) = (d / 3.0, d / 10.0);
+            40.05
+                + 20.0 * (frequency_ghz / 2.4 * d.min(5.0)).log10()
+                + 35.0 * (d / 5.0).max(1.0).log10()
+                + 18.3 * floors.powf((floors + 2.0) / (floors + 1.0) - 0.46)
+                + 5.0 * walls
+        }
+        PathLoss::FreeSpace => 20.0 * (4.0 * std::f64::consts::PI * d * frequency_ghz * 1e9 / LIGHT_M_PER_S).log10(),
+        PathLoss::Matrix { default_db, .. } => default_db.0,
+    };
+    Db(loss_db.max(0.0))
+}
+
+/// A distance beyond which the loss exceeds `most`. Every model's loss rises with distance.
+pub fn range_m(model: &PathLoss, most: Db, frequency_ghz: f64) -> f64 {
+    let (mut near_m, mut far_m) = (0.0, 1e10);
+    for _ in 0..48 {
+        let middle_m = (near_m + far_m) / 2.0;
+        if loss(model, middle_m, frequency_ghz) > most { far_m = middle_m } else { near_m = middle_m }
+    }
+    far_m
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn losses_match_published_values() {
+        // Komondor's received powers from 20 dBm at 5 GHz.
+        for (distance_m, received_dbm) in [(2.5, -50.65), (4.5, -68.53), (5.5, -76.05)] {
+            assert!((20.0 - loss(&PathLoss::TgaxResidential, distance_m, 5.0).0 - received_dbm).abs() < 0.01);
+        }
+        assert!((loss(&PathLoss::FreeSpace, 1000.0, 2.4).0 - 100.05).abs() < 0.01);
+        assert_eq!(loss(&PathLoss::FreeSpace, 0.0, 2.4), Db(0.0));
+    }
+}

@@ -1,0 +1,117 @@
+//! The MCS table of a BSS: what each MCS needs, and how long its frames and TXOPs last.
+
+use crate::scenario::settings::{Decoding, Settings, Timing};
+use crate::units::{Db, Dbm, Milliwatts, Time};
+
+const MCS_COUNT: usize = 12;
+/// IEEE 802.11ax minimum receiver sensitivities at 20 MHz.
+const SENSITIVITY_DBM: [f64; MCS_COUNT] = [-82., -79., -77., -74., -70., -66., -65., -64., -59., -57., -54., -52.];
+/// Data bits per subcarrier in sixths, which makes them all whole.
+const SIXTHS_PER_SUBCARRIER: [i64; MCS_COUNT] = [3, 6, 9, 12, 18, 24, 27, 30, 36, 40, 45, 50];
+/// The noise and implementation margin that the standard's sensitivities allow for.
+const SENSITIVITY_FLOOR: Dbm = Dbm(-86.0);
+const SERVICE_BITS: i64 = 16;
+
+/// One MCS, with the fullest A-MPDU that it allows.
+#[derive(Clone, Debug)]
+pub struct Rate {
+    pub mcs: u8,
+    /// The SINR that the payload needs, as a ratio.
+    pub needed_sinr: f64,
+    pub mpdus: u32,
+    pub data: Time,
+    /// `T_succ`, which holds the AIFS.
+    pub success: Time,
+    /// `T_fail`, which holds the AIFS.
+    pub failure: Time,
+    /// Payload over `T_succ`.
+    pub bits_per_ns: f64,
+    bits_per_symbol: i64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rates {
+    by_mcs: [Rate; MCS_COUNT],
+    /// What MCS 1 to 11 ask for: a received power in mW under `capture`, a SINR under `per-mcs`.
+    thresholds: [f64; MCS_COUNT - 1],
+    fixed_mcs: Option<u8>,
+    /// Whether the choice of MCS depends on the interference.
+    pub follows_sinr: bool,
+    /// The SINR that control frames and preambles need.
+    pub control_sinr: f64,
+    /// A TXOP's time outside its DATA frame, without the AIFS.
+    pub overhead: Time,
+    mpdu_bits: i64,
+    preamble: Time,
+    symbol: Time,
+}
+
+impl Rates {
+    pub fn new(settings: &Settings, timing: &Timing) -> Rates {
+        let (radio, mac) = (&settings.radio, &settings.mac);
+        let doublings = (radio.bandwidth_mhz / 20).ilog2();
+        let subcarriers = [234, 468, 980, 1960][doublings as usize];
+        let follows_sinr = radio.decoding == Decoding::PerMcs;
+        let needed_sinr = |mcs: usize| match radio.decoding {
+            Decoding::Capture => radio.capture_db.threshold(),
+            Decoding::PerMcs => (Dbm(SENSITIVITY_DBM[mcs]) - SENSITIVITY_FLOOR).threshold(),
+        };
+        let sensitivity = |mcs: usize| (Dbm(SENSITIVITY_DBM[mcs]) + Db(3.0 * f64::from(doublings))).threshold().0;
+        let handshake = if mac.rts_cts { timing.rts + timing.cts + timing.sifs * 2 } else { Time::ZERO };
+
+        let mut rates = Rates {
+            by_mcs: std::array::from_fn(|mcs| Rate {
+                mcs: mcs as u8,
+                needed_sinr: needed_sinr(mcs),
+                bits_per_symbol: subcarriers * i64::from(radio.spatial_streams) * SIXTHS_PER_SUBCARRIER[mcs] / 6,
+                mpdus: 0,
+                data: Time::ZERO,
+                success: Time::ZERO,
+                failure: Time::ZERO,
+                bits_per_ns: 0.0,
+            }),
+            thresholds: std::array::from_fn(
+                |below| if follows_sinr { needed_sinr(below + 1) } else { sensitivity(below + 1) },
+            ),
+            fixed_mcs: radio.mcs,
+            follows_sinr,
+            control_sinr: needed_sinr(0),
+            overhead: handshake + timing.sifs + timing.block_ack,
+            mpdu_bits: i64::from(timing.mpdu_overhead_bits) + i64::from(mac.payload_bits),
+            preamble: timing.preamble,
+            symbol: timing.symbol,
+        };
+        rates.by_mcs = rates.by_mcs.clone().map(|rate| {
+            let mpdus = rates.mpdus_within(&rate, mac.txop_limit).clamp(1, mac.max_ampdu);
+            let data = rates.data_duration(&rate, mpdus);
+            let success = rates.overhead + data + timing.aifs;
+            let failure = if mac.rts_cts { timing.rts + timing.cts_timeout + timing.aifs } else { success };
+            let bits_per_ns = f64::from(mpdus) * f64::from(mac.payload_bits) / success.ns();
+            Rate { mpdus, data, success, failure, bits_per_ns, ..rate }
+        });
+        rates
+    }
+
+    pub fn of(&self, mcs: u8) -> &Rate {
+        &self.by_mcs[usize::from(mcs)]
+    }
+
+    /// The rate for a station that receives `signal` against `disturbance`, its noise plus interference.
+    #[inline]
+    pub fn choose(&self, signal: Milliwatts, disturbance: Milliwatts) -> &Rate {
+        let quality = if self.follows_sinr { signal / disturbance } else { signal.0 };
+        let highest_met = || self.thresholds.iter().filter(|&&threshold| quality >= threshold).count() as u8;
+        self.of(self.fixed_mcs.unwrap_or_else(highest_met))
+    }
+
+    pub fn data_duration(&self, rate: &Rate, mpdus: u32) -> Time {
+        let bits = SERVICE_BITS + i64::from(mpdus) * self.mpdu_bits;
+        self.preamble + self.symbol * ((bits - 1) / rate.bits_per_symbol + 1)
+    }
+
+    /// The most MPDUs whose DATA frame lasts no longer than `limit`, which may be none.
+    pub fn mpdus_within(&self, rate: &Rate, limit: Time) -> u32 {
+        let symbols = (limit - self.preamble).0 / self.symbol.0;
+        ((symbols * rate.bits_per_symbol - SERVICE_BITS) / self.mpdu_bits).clamp(0, u32::MAX.into()) as u32
+    }
+}

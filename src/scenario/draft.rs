@@ -1,0 +1,85 @@
+//! A scenario as the user wrote it, open to changes and not yet checked.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::settings::Mechanism;
+use super::{Scenario, examples, keys, layout, resolve};
+use crate::error::{Result, refuse};
+use crate::input::{Assignment, Document, text};
+
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub(super) document: Document,
+    pub(super) default_name: String,
+}
+
+impl Draft {
+    /// Opens a file, standard input for `-`, or the built-in example of that name.
+    pub fn open(path: &Path) -> Result<Draft> {
+        let document = Document::parse(&examples::read_file_or_example(path)?, &text::label(path))?;
+        let stem = path.file_stem().filter(|stem| *stem != "-").map(|stem| stem.to_string_lossy());
+        Draft::new(document, stem.as_deref().unwrap_or("scenario"))
+    }
+
+    pub fn new(mut document: Document, default_name: &str) -> Result<Draft> {
+        let (value, origin) = (&document.value, &document.origin);
+        if value.get("sim_version").is_some() && value.get("scenario").is_some() {
+            refuse!("{origin}: this is a result, not a scenario; its `scenario` key holds one that runs again");
+        }
+        if ["scenario", "sweep", "engines", "drops"].iter().any(|key| value.get(key).is_some()) {
+            refuse!("{origin}: this is a study, not a scenario; run it with `sim batch {origin} --out DIR`");
+        }
+        // Spelling out the default names lets `bss.B.mechanism` find its BSS.
+        for (index, entry) in bss_entries(&mut document.value).enumerate() {
+            if entry.is_object() && entry.get("name").is_none() {
+                entry["name"] = layout::default_name(index).into();
+            }
+        }
+        let printable = default_name.chars().filter(|c| !c.is_control()).take(crate::limits::NAME_CHARS);
+        Ok(Draft { document, default_name: printable.collect() })
+    }
+
+    /// Sets a key. Keys that the new value rules out are dropped: `alpha` by a load and the reverse,
+    /// and the parameters of one loss model by another.
+    pub fn assign(&mut self, assignment: &Assignment) -> Result<()> {
+        self.document.assign(assignment)?;
+        let Some((parent, key)) = assignment.key.rsplit_once('.') else { return Ok(()) };
+        let Some(table) = self.document.last_assigned_table() else { return Ok(()) };
+        match (parent.rsplit('.').next(), key) {
+            (Some("traffic"), "alpha") => resolve::retain(table, |key| !keys::QUEUE_KEYS.contains(&key)),
+            (Some("traffic"), "load_mbps") => resolve::retain(table, |key| key != "alpha"),
+            (Some("path_loss"), "model") => {
+                let model = keys::PATH_LOSS[0].kind.check(&assignment.value).unwrap_or_default();
+                let read = keys::keys_of_model(model.as_str().unwrap_or_default());
+                let foreign = |key: &str| keys::PATH_LOSS[1..].iter().any(|k| k.name == key) && !read.contains(&key);
+                resolve::retain(table, |key| !foreign(key));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Gives every BSS one mechanism, those that name their own included.
+    pub fn use_mechanism(&mut self, mechanism: Mechanism) -> Result<()> {
+        let scenario = &mut self.document.value;
+        bss_entries(scenario).for_each(|entry| resolve::retain(entry, |key| key != "mechanism"));
+        if let Some(first) = scenario.pointer_mut("/grid/first") {
+            resolve::retain(first, |key| key != "mechanism");
+        }
+        self.assign(&Assignment {
+            key: "mechanism".into(),
+            value: mechanism.name().into(),
+            source: "--mechanism".into(),
+        })
+    }
+
+    pub fn check(self) -> Result<Scenario> {
+        Scenario::from_draft(self)
+    }
+}
+
+fn bss_entries(scenario: &mut Value) -> impl Iterator<Item = &mut Value> {
+    scenario.get_mut("bss").and_then(Value::as_array_mut).into_iter().flatten()
+}

@@ -1,0 +1,49 @@
+//! The scenarios and studies that are built into the binary.
+
+use std::path::Path;
+
+use crate::error::{Result, refuse};
+use crate::input::{nearest, text};
+
+/// A file of `scenarios/`.
+pub struct Example {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! examples {
+    ($($name:literal),* $(,)?) => {
+        &[$(Example { name: $name, text: include_str!(concat!("../../scenarios/", $name, ".json")) }),*]
+    };
+}
+
+pub const EXAMPLES: &[Example] = examples![
+    "two-bss",
+    "cubicles-2",
+    "cubicles-4",
+    "paper-printed",
+    "hidden-pair",
+    "line-of-three",
+    "conpa-beside-dcf",
+];
+
+pub fn find(name: &str) -> Option<&'static Example> {
+    EXAMPLES.iter().find(|example| example.name == name)
+}
+
+pub fn nearest_name(name: &str) -> &'static str {
+    nearest(name, EXAMPLES.iter().map(|example| example.name)).unwrap_or_default()
+}
+
+/// The text of a file, or of the example of that name. A folder of the same name does not hide an example.
+pub fn read_file_or_example(path: &Path) -> Result<String> {
+    let name = path.to_string_lossy();
+    match find(&name) {
+        Some(example) if !path.is_file() => Ok(example.text.into()),
+        _ if name == "-" || path.exists() => text::read(path),
+        _ => refuse!(
+            "{name}: no such file or built-in example; the nearest example is `{}`, and `sim example` lists them all",
+            nearest_name(&name)
+        ),
+    }
+}

@@ -1,0 +1,172 @@
+//! Every key of a scenario file, with its range, default and meaning.
+
+use crate::input::Key;
+use crate::input::Kind::{self, Choice, Flag, List, Name, Number, Table, Text, Tuple, Whole, WholeOf, WordOr};
+use crate::limits;
+
+const POWER_DBM: Kind = Number(-50.0, 50.0);
+const LEVEL_DBM: Kind = Number(-150.0, 50.0);
+const LOSS_DB: Kind = Number(0.0, 1000.0);
+const GAP_US: Kind = Number(0.001, 100_000.0);
+/// Nothing on the air, and no AIFS, is shorter than the 4 µs that it takes to notice a signal.
+const SIGNAL_US: Kind = Number(4.0, 100_000.0);
+const WINDOW: Kind = Whole(2, 1 << 20);
+const POSITION: Kind = List(&Number(-1e7, 1e7), 2, 3, "a position in metres, [x, y] or [x, y, z]");
+const MECHANISM: Kind = Choice(&["dcf", "sr", "conpa"]);
+const STATIONS: u64 = limits::STATIONS_PER_BSS as u64;
+const BSS_COUNT: u64 = limits::BSS as u64;
+
+const LINK: Kind = Tuple(&[Name, Name, LOSS_DB], "two nodes and a loss in dB, such as [\"A\", \"B.1\", 90]");
+
+pub const PATH_LOSS: &[Key] = &[
+    Key::new(
+        "model",
+        Choice(&["log-distance", "tgax-residential", "free-space", "matrix"]),
+        "\"log-distance\"",
+        "How loss follows from the layout",
+    ),
+    Key::new("intercept_db", Number(-100.0, 300.0), "60", "log-distance: the loss at 1 m. The ConPA paper prints 5"),
+    Key::new("exponent", Number(0.0, 20.0), "4.4", "log-distance: the path-loss exponent"),
+    Key::new("shadowing_db", LOSS_DB, "9.5", "log-distance: half of it is added to every loss"),
+    Key::new("obstacles_db", LOSS_DB, "30", "log-distance: half of it is added per 10 m"),
+    Key::new("default_db", LOSS_DB, "200", "matrix: the loss between nodes that no link lists"),
+    Key::new("links", List(&LINK, 0, 500_000, "a list of links"), "[]", "matrix: [node, node, loss in dB]"),
+];
+
+/// The keys of `path_loss`, besides `model`, that a model reads.
+pub fn keys_of_model(model: &str) -> &'static [&'static str] {
+    match model {
+        "log-distance" => &["intercept_db", "exponent", "shadowing_db", "obstacles_db"],
+        "matrix" => &["default_db", "links"],
+        _ => &[],
+    }
+}
+
+pub const RADIO: &[Key] = &[
+    Key::new("frequency_ghz", Number(0.1, 100.0), "6", "The carrier, for the tgax-residential and free-space losses"),
+    Key::new("bandwidth_mhz", WholeOf(&[20, 40, 80, 160]), "80", "The channel width"),
+    Key::new("spatial_streams", Whole(1, 8), "2", "Spatial streams"),
+    Key::new("tx_power_dbm", POWER_DBM, "20", "The full transmit power"),
+    Key::new("noise_dbm", Number(-150.0, 0.0), "-95", "The noise power"),
+    Key::new("cca_dbm", LEVEL_DBM, "-82", "The carrier-sense threshold"),
+    Key::new("capture_db", Number(-100.0, 100.0), "10", "The SINR that every frame needs under capture decoding"),
+    Key::new("decoding", Choice(&["capture", "per-mcs"]), "\"capture\"", "One SINR threshold, or one for each MCS"),
+    Key::new("mcs", WordOr("auto", &Whole(0, 11)), "\"auto\"", "A fixed MCS"),
+    Key::optional("path_loss", Table(PATH_LOSS), "The loss between nodes"),
+];
+
+/// A BSS may override all of the radio but the path loss, which is the last key.
+const BSS_RADIO: &[Key] = RADIO.split_at(RADIO.len() - 1).0;
+
+pub const MAC: &[Key] = &[
+    Key::new("cw_min", WINDOW, "16", "The first window: a counter is drawn from 0 to cw_min - 1"),
+    Key::optional("cw_max", WINDOW, "The window stops doubling here. Default: cw_min"),
+    Key::new("retry_limit", WordOr("none", &Whole(0, 1_000_000)), "7", "Retries before packets are given up"),
+    Key::new("rts_cts", Flag, "true", "Whether RTS and CTS precede the data"),
+    Key::new("payload_bits", Whole(1, 10_000_000), "12000", "The payload of one MPDU, in bits"),
+    Key::new("max_ampdu", Whole(1, 65_536), "1024", "The most MPDUs in one A-MPDU"),
+    Key::new("txop_limit_us", Number(1.0, 1e6), "5484", "The longest DATA frame, unless one MPDU takes longer"),
+];
+
+pub const TIMING: &[Key] = &[
+    Key::new("slot_us", Number(1.0, 100_000.0), "9", "The backoff slot"),
+    Key::new("sifs_us", GAP_US, "16", "The gap between the frames of a TXOP"),
+    Key::new("aifs_us", SIGNAL_US, "43", "The idle time before the first slot boundary"),
+    Key::new("rts_us", SIGNAL_US, "52", "The duration of an RTS"),
+    Key::new("cts_us", SIGNAL_US, "44", "The duration of a CTS"),
+    Key::new("block_ack_us", SIGNAL_US, "32", "The duration of a Block Ack"),
+    Key::new("preamble_us", Number(0.0, 100_000.0), "100", "The preamble of a DATA frame"),
+    Key::new("symbol_us", Number(1.0, 1000.0), "16", "The OFDM symbol, with its guard interval"),
+    Key::new("mpdu_overhead_bits", Whole(0, 1_000_000), "352", "Header and delimiter bits per MPDU"),
+    Key::optional("cts_timeout_us", GAP_US, "The wait for a CTS that does not come. Default: SIFS + CTS"),
+    Key::new("eifs", Flag, "true", "Whether an AP waits longer after a frame that it could not decode"),
+];
+
+const CURVE_POINT: Kind = Tuple(&[Number(-300.0, 100.0), Number(-100.0, 100.0)], "[interference dBm, power dBm]");
+
+pub const CONPA: &[Key] = &[
+    Key::new("c_db", Number(-200.0, 100.0), "-65", "The power is c_db minus the interference in dBm"),
+    Key::new("min_power_dbm", POWER_DBM, "1", "The lowest transmit power"),
+    Key::new(
+        "sensing",
+        Choice(&["receivers", "transmitters"]),
+        "\"receivers\"",
+        "Below protocol fidelity: whether other BSSs are sensed from their stations or their APs",
+    ),
+    Key::new("history_length", Whole(1, 1024), "8", "How many records of the interference are averaged"),
+    Key::new("history_max_age_us", Number(0.0, 1e12), "11000", "Records older than this are left out"),
+    Key::optional(
+        "curve",
+        List(&CURVE_POINT, 1, 1000, "a list of [interference dBm, power dBm] pairs"),
+        "A piecewise-linear mapping that replaces c_db",
+    ),
+];
+
+pub const SR: &[Key] = &[
+    Key::new("obss_pd_dbm", WordOr("adaptive", &Number(-82.0, -62.0)), "\"adaptive\"", "The OBSS/PD threshold"),
+    Key::new("reference_power_dbm", POWER_DBM, "21", "The power of an SR TXOP at a threshold of -82 dBm"),
+    Key::new("limit_txop", Flag, "true", "Whether an SR TXOP must end with the TXOP that it ignores"),
+];
+
+pub const TRAFFIC: &[Key] = &[
+    Key::new("alpha", Number(0.0, 1.0), "1", "The chance that an expired counter finds data. 1 is saturated"),
+    Key::optional("load_mbps", Number(0.0, 1e6), "The offered load per BSS, in place of alpha"),
+    Key::new("arrivals", Choice(&["poisson", "periodic"]), "\"poisson\"", "With load_mbps: how packets arrive"),
+    Key::new("queue_packets", Whole(1, 10_000_000), "10000", "With load_mbps: the room in the queue"),
+    Key::optional("deadline_ms", Number(0.001, 1e9), "With load_mbps: a later packet misses its deadline"),
+];
+
+/// The keys of `traffic` that go with a load, and not with `alpha`.
+pub const QUEUE_KEYS: [&str; 4] = ["load_mbps", "arrivals", "queue_packets", "deadline_ms"];
+
+/// A table of the given keys and of those by which a BSS departs from the scenario.
+macro_rules! with_overrides {
+    ($($key:expr),* $(,)?) => {
+        &[
+            $($key,)*
+            Key::optional("channel", Whole(0, 1_000_000), "BSSs on different channels never interact. Default: 0"),
+            Key::optional("mechanism", MECHANISM, "Replaces the scenario's mechanism"),
+            Key::optional("traffic", Table(TRAFFIC), "Replaces the scenario's traffic"),
+            Key::optional("radio", Table(BSS_RADIO), "Overrides the scenario's radio, key by key"),
+            Key::optional("mac", Table(MAC), "Overrides the scenario's mac, key by key"),
+            Key::optional("conpa", Table(CONPA), "Overrides the scenario's conpa, key by key"),
+            Key::optional("sr", Table(SR), "Overrides the scenario's sr, key by key"),
+        ]
+    };
+}
+
+const BSS: &[Key] = with_overrides![
+    Key::optional("name", Name, "Default: A, B, C, …"),
+    Key::optional("ap", POSITION, "The position of the AP"),
+    Key::optional(
+        "stations",
+        List(&POSITION, 1, limits::STATIONS_PER_BSS, "a list of one or more positions, such as [[1, 0]]"),
+        "The positions of the stations",
+    ),
+];
+
+const GRID_FIRST: &[Key] = with_overrides![Key::optional("count", Whole(0, BSS_COUNT), "How many BSSs, row by row")];
+
+pub const GRID: &[Key] = &[
+    Key::optional("rows", Whole(1, BSS_COUNT), "Rows of cubicles"),
+    Key::optional("columns", Whole(1, BSS_COUNT), "Columns of cubicles"),
+    Key::optional("side_m", Number(0.001, 10_000.0), "The side of a cubicle"),
+    Key::new("stations_per_bss", Whole(1, STATIONS), "1", "Stations drawn in each cubicle"),
+    Key::optional("first", Table(GRID_FIRST), "Settings for the first few BSSs alone"),
+];
+
+pub const SCENARIO: Kind = Table(&[
+    Key::optional("$schema", Text, "For editors: where the output of `sim schema` is"),
+    Key::new("version", WholeOf(&[1]), "1", "The version of the file format"),
+    Key::optional("name", Name, "Default: the file's name"),
+    Key::optional("description", Text, "A note for readers"),
+    Key::new("mechanism", MECHANISM, "\"dcf\"", "The channel access mechanism"),
+    Key::optional("radio", Table(RADIO), "Powers, thresholds, rates and losses"),
+    Key::optional("mac", Table(MAC), "Backoff and aggregation"),
+    Key::optional("timing", Table(TIMING), "Durations, shared by all BSSs"),
+    Key::optional("conpa", Table(CONPA), "For BSSs that use ConPA"),
+    Key::optional("sr", Table(SR), "For BSSs that use 802.11ax spatial reuse"),
+    Key::optional("traffic", Table(TRAFFIC), "What each AP has to send"),
+    Key::optional("bss", List(&Table(BSS), 1, limits::BSS, "a list of one or more BSSs"), "The layout, BSS by BSS"),
+    Key::optional("grid", Table(GRID), "The layout as square cubicles with stations drawn from the seed"),
+]);

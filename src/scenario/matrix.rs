@@ -1,0 +1,46 @@
+//! The links of a `matrix` loss, by node number.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::layout::Bss;
+use crate::input::{Problem, nearest};
+use crate::units::Db;
+
+/// The listed losses, keyed by the lower node number and then the higher. Nodes are numbered BSS by
+/// BSS, each AP before its stations.
+pub type Links = BTreeMap<(usize, usize), Db>;
+
+pub fn number_links(links: &[(String, String, Db)], bss: &[Bss]) -> Result<Links, Problem> {
+    let names = bss.iter().flat_map(|bss| (0..=bss.stations.len()).map(|index| bss.node_name(index)));
+    let names: Vec<String> = names.collect();
+    let mut numbers = HashMap::new();
+    for (number, name) in names.iter().enumerate() {
+        if numbers.insert(name.as_str(), number).is_some() {
+            return Err(Problem::new(format!("`{name}` names both an AP and a station; rename the BSS")));
+        }
+    }
+    let number_of = |name: &str| {
+        numbers.get(name).copied().ok_or_else(|| {
+            let closest = nearest(name, names.iter().map(String::as_str)).unwrap_or_default();
+            Problem::new(format!("there is no node `{name}`; did you mean `{closest}`? Stations are A.1, A.2, …"))
+        })
+    };
+    let mut numbered = Links::new();
+    for (index, (from, to, loss)) in links.iter().enumerate() {
+        let mut add = || {
+            let (a, b) = (number_of(from)?, number_of(to)?);
+            if a == b {
+                return Err(Problem::new(format!("`{from}` is linked to itself; name two nodes")));
+            }
+            match numbered.insert((a.min(b), a.max(b)), *loss) {
+                Some(earlier) if earlier != *loss => Err(Problem::new(format!(
+                    "the loss between `{from}` and `{to}` is given twice, as {} and {} dB; it is symmetric, so keep one",
+                    earlier.0, loss.0
+                ))),
+                _ => Ok(()),
+            }
+        };
+        add().map_err(|problem| problem.within(index))?;
+    }
+    Ok(numbered)
+}

@@ -1,0 +1,139 @@
+//! Scenarios: the file as written ([`Draft`]), as checked ([`Scenario`]), and with its stations in
+//! place ([`Deployment`]).
+
+mod draft;
+pub mod examples;
+pub mod keys;
+mod layout;
+mod matrix;
+mod resolve;
+pub mod settings;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+pub use draft::Draft;
+pub use layout::{Bss, Position, distance_m};
+use settings::{Mechanism, PathLoss, Timing};
+
+use crate::error::Error;
+use crate::input::{Assignment, Document, Problem};
+use crate::limits;
+use crate::random::Seed;
+
+/// Some BSSs and their settings, checked and ready to simulate or solve.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    draft: Draft,
+    shared: Arc<Shared>,
+    layout: layout::Layout,
+}
+
+/// What holds for all BSSs.
+#[derive(Debug)]
+pub struct Shared {
+    pub name: String,
+    pub timing: Timing,
+    pub path_loss: PathLoss,
+    pub links: matrix::Links,
+    /// The resolved file, but for its layout.
+    resolved: Value,
+}
+
+/// A scenario with every station in its place.
+#[derive(Clone, Debug)]
+pub struct Deployment {
+    pub shared: Arc<Shared>,
+    pub bss: Vec<Bss>,
+}
+
+impl Scenario {
+    /// Reads a scenario file, or the built-in example of that name if there is no such file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Scenario, Error> {
+        Draft::open(path.as_ref())?.check()
+    }
+
+    /// Reads a scenario from JSON or TOML text.
+    pub fn parse(text: &str) -> Result<Scenario, Error> {
+        Draft::new(Document::parse(text, "scenario")?, "scenario")?.check()
+    }
+
+    /// A copy with one dotted key changed, as by `--set KEY=VALUE`: `with("conpa.c_db", -70)`.
+    pub fn with(&self, key: &str, value: impl std::fmt::Display) -> Result<Scenario, Error> {
+        let mut draft = self.draft.clone();
+        draft.assign(&Assignment::parse("setting", &format!("{key}={value}"))?)?;
+        draft.check()
+    }
+
+    /// A copy in which every BSS uses one mechanism.
+    pub fn with_mechanism(&self, mechanism: Mechanism) -> Result<Scenario, Error> {
+        let mut draft = self.draft.clone();
+        draft.use_mechanism(mechanism)?;
+        draft.check()
+    }
+
+    /// The scenario's name.
+    pub fn name(&self) -> &str {
+        &self.shared.name
+    }
+
+    /// The file or example that it came from, for messages.
+    pub(crate) fn origin(&self) -> &str {
+        &self.draft.document.origin
+    }
+
+    /// Places the stations of a grid for one drop. A single run is drop 0.
+    pub(crate) fn deploy(&self, seed: u64, drop: u64) -> Deployment {
+        Deployment { shared: self.shared.clone(), bss: self.layout.place(Seed::new(seed).numbered(drop)) }
+    }
+
+    fn from_draft(draft: Draft) -> Result<Scenario, Error> {
+        match resolve_draft(&draft) {
+            Ok((shared, layout)) => Ok(Scenario { draft, shared: Arc::new(shared), layout }),
+            Err(problem) => Err(draft.document.error(problem)),
+        }
+    }
+}
+
+fn resolve_draft(draft: &Draft) -> Result<(Shared, layout::Layout), Problem> {
+    let written = keys::SCENARIO.check(&draft.document.value)?;
+    let mut settings = resolve::settings(&written, &Value::Null)?;
+    let layout = layout::Layout::read(&written, &settings)?;
+    check_queue_room(&layout.bss)?;
+
+    let name = written["name"].as_str().unwrap_or(&draft.default_name).to_string();
+    settings["radio"]["path_loss"] = resolve::path_loss(&written["radio"]["path_loss"])?;
+    let resolved = json!({
+        "version": 1, "name": name, "mechanism": settings["mechanism"], "radio": settings["radio"],
+        "mac": settings["mac"], "timing": resolve::timing(&written["timing"]), "conpa": settings["conpa"],
+        "sr": settings["sr"], "traffic": settings["traffic"],
+    });
+    let path_loss = resolve::typed(&resolved["radio"]["path_loss"])?;
+    let links = match &path_loss {
+        PathLoss::Matrix { links, .. } => matrix::number_links(links, &layout.bss)
+            .map_err(|problem| problem.within("links").within("path_loss").within("radio"))?,
+        _ => matrix::Links::new(),
+    };
+    Ok((Shared { name, timing: resolve::typed(&resolved["timing"])?, path_loss, links, resolved }, layout))
+}
+
+fn check_queue_room(bss: &[Bss]) -> Result<(), Problem> {
+    let room: f64 = bss.iter().filter_map(|bss| bss.settings().traffic.load()).map(|l| l.queue_packets as f64).sum();
+    if room > limits::QUEUED_PACKETS {
+        let message =
+            format!("all queues hold {room} packets, over the limit of {}; shorten them", limits::QUEUED_PACKETS);
+        return Err(Problem::at("traffic.queue_packets", message));
+    }
+    Ok(())
+}
+
+impl Deployment {
+    /// The scenario with every default and position written out. It runs again as it stands.
+    pub fn to_json(&self) -> Value {
+        let mut resolved = self.shared.resolved.clone();
+        resolved["bss"] = self.bss.iter().map(Bss::to_json).collect();
+        resolved
+    }
+}

@@ -1,0 +1,93 @@
+//! The metrics of a BSS. One line here puts a metric in every output format.
+
+use std::ops::{Index, IndexMut};
+
+macro_rules! metrics {
+    ($($variant:ident $name:literal, $label:literal, $unit:literal, $decimals:literal, $about:literal;)*) => {
+        /// Something measured for each BSS.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Metric {
+            $(#[doc = $about] $variant,)*
+        }
+
+        impl Metric {
+            /// Every metric, in the order of the outputs.
+            pub const ALL: &'static [Metric] = &[$(Metric::$variant),*];
+
+            /// The name in JSON and CSV, which carries the unit.
+            pub fn name(self) -> &'static str {
+                match self { $(Metric::$variant => $name,)* }
+            }
+
+            /// The name in tables and on axes.
+            pub(crate) fn label(self) -> &'static str {
+                match self { $(Metric::$variant => $label,)* }
+            }
+
+            /// Empty for an index or a ratio.
+            pub(crate) fn unit(self) -> &'static str {
+                match self { $(Metric::$variant => $unit,)* }
+            }
+
+            /// How many decimals a table shows.
+            pub(crate) fn decimals(self) -> usize {
+                match self { $(Metric::$variant => $decimals,)* }
+            }
+        }
+    };
+}
+
+metrics! {
+    ThroughputMbps "throughput_mbps", "throughput", "Mb/s", 1, "Acknowledged payload, in Mb/s.";
+    AirtimePct "airtime_pct", "airtime", "%", 1, "The share of the time in a TXOP, its AIFS included.";
+    AirtimeEfficiencyPct "airtime_efficiency_pct", "efficiency", "%", 1, "The share of the airtime that delivers.";
+    MeanMcs "mean_mcs", "MCS", "", 2, "The MCS index, averaged over the airtime.";
+    MeanSinrDb "mean_sinr_db", "SINR", "dB", 1, "The SINR at the station in dB, averaged over the airtime.";
+    MeanTxPowerDbm "mean_tx_power_dbm", "power", "dBm", 1, "The transmit power in dBm, averaged over the airtime.";
+    RtsFailureProbability "rts_failure_probability", "RTS failure", "", 3, "The share of attempts without a CTS.";
+    DelayMeanMs "delay_mean_ms", "mean delay", "ms", 3, "The mean time from arrival to delivery.";
+    DelayP50Ms "delay_p50_ms", "p50 delay", "ms", 3, "The median delay.";
+    DelayP99Ms "delay_p99_ms", "p99 delay", "ms", 3, "The 99th percentile of the delay.";
+    DelayP999Ms "delay_p999_ms", "p99.9 delay", "ms", 3, "The 99.9th percentile of the delay.";
+    LossRatio "loss_ratio", "loss", "", 4, "Lost packets over lost and delivered ones.";
+    DeadlineMissRatio "deadline_miss_ratio", "deadline misses", "", 4, "The share of packets late, lost or overdue.";
+}
+
+impl Metric {
+    /// The six metrics that the chain gives.
+    pub(crate) const OF_CHAIN: &'static [Metric] = Metric::ALL.split_at(6).0;
+
+    pub(crate) fn named(name: &str) -> Option<Metric> {
+        Metric::ALL.iter().copied().find(|metric| metric.name() == name)
+    }
+}
+
+/// A value for each metric that applies.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PerMetric<T>([Option<T>; Metric::ALL.len()]);
+
+impl<T> PerMetric<T> {
+    pub fn from_fn(mut value_of: impl FnMut(Metric) -> Option<T>) -> PerMetric<T> {
+        PerMetric(std::array::from_fn(|index| value_of(Metric::ALL[index])))
+    }
+}
+
+impl<T> Default for PerMetric<T> {
+    fn default() -> PerMetric<T> {
+        PerMetric::from_fn(|_| None)
+    }
+}
+
+impl<T> Index<Metric> for PerMetric<T> {
+    type Output = Option<T>;
+    fn index(&self, metric: Metric) -> &Option<T> {
+        &self.0[metric as usize]
+    }
+}
+
+impl<T> IndexMut<Metric> for PerMetric<T> {
+    fn index_mut(&mut self, metric: Metric) -> &mut Option<T> {
+        &mut self.0[metric as usize]
+    }
+}
