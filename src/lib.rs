@@ -17,6 +17,9 @@ mod access;
 
 mod stats;
 
+mod ctmc;
+
+pub use ctmc::{SolveOptions, solve};
 pub use error::Error;
 pub use scenario::Scenario;
 pub use scenario::settings::Mechanism;

@@ -25,3 +25,5 @@ pub const THREADS: usize = 1024;
 
 pub const DEFAULT_STATES: usize = 1_000_000;
 pub const STATES: usize = 100_000_000;
+/// The states of a chain that Graphviz is asked to lay out.
+pub const DRAWN_STATES: usize = 2000;

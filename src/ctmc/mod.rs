@@ -1,0 +1,154 @@
+//! The ConPA paper's continuous-time Markov chain. `docs/chain.md` describes it.
+
+mod graph;
+mod label;
+mod load;
+mod medium;
+mod size;
+mod solver;
+mod states;
+
+use std::sync::Arc;
+
+pub use graph::Transition;
+pub use states::Entry;
+
+use crate::access::Rules;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::radio::Network;
+use crate::scenario::{Deployment, Scenario};
+use crate::stats::{Results, Tally};
+use graph::Graph;
+use label::Notation;
+use medium::Medium;
+use size::Budget;
+
+/// How to [`solve`] a scenario.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// Places the stations of a grid, as it does in a simulation.
+    pub seed: u64,
+    /// A chain with more states than this, over all its channels, is refused.
+    pub max_states: usize,
+}
+
+impl Default for SolveOptions {
+    fn default() -> SolveOptions {
+        SolveOptions { seed: 1, max_states: limits::DEFAULT_STATES }
+    }
+}
+
+/// Solves a scenario's Markov chain.
+///
+/// ```
+/// use conpa_sim::{Scenario, SolveOptions, solve};
+///
+/// let scenario = Scenario::parse(r#"{"mechanism": "conpa", "grid": {"rows": 1, "columns": 2, "side_m": 4}}"#)?;
+/// assert_eq!(solve(&scenario, &SolveOptions::default())?.states, Some(5));
+/// # Ok::<(), conpa_sim::Error>(())
+/// ```
+pub fn solve(scenario: &Scenario, options: &SolveOptions) -> std::result::Result<Results, Error> {
+    let chain = Chain::solve(scenario.deploy(options.seed, 0), options.max_states);
+    Ok(chain.map_err(|error| error.during(scenario.origin()))?.results())
+}
+
+/// Each BSS's `alpha`. Only the channels that have a `load_mbps` need their chain for that.
+pub fn alphas(network: &Network) -> Result<Vec<f64>> {
+    let is_loaded = |&bss: &usize| network.settings(bss).traffic.load().is_some_and(|load| load.load_mbps > 0.0);
+    let mut channels = network.channels();
+    channels.retain(|channel| channel.iter().any(is_loaded));
+    let advice = "this fidelity needs the chain to turn `load_mbps` into an alpha, \
+                  so set `traffic.alpha`, or use `sim run` at the `frames` or `protocol` fidelity";
+    Ok(Solution::find(network, channels, Budget::new(limits::DEFAULT_STATES, advice)?)?.alphas)
+}
+
+/// A solved chain.
+pub struct Chain {
+    network: Network,
+    rules: Vec<Arc<Rules>>,
+    groups: Vec<Group>,
+    alphas: Vec<f64>,
+    tallies: Vec<Tally>,
+}
+
+/// The chain of one channel, which is independent of the others.
+pub struct Group {
+    pub channel: u64,
+    pub bss: Vec<usize>,
+    /// By state. State 0 is the empty one.
+    pub probabilities: Vec<f64>,
+    graph: Graph,
+    notation: Notation,
+}
+
+impl Chain {
+    pub fn solve(deployment: Deployment, max_states: usize) -> Result<Chain> {
+        let network = Network::new(deployment);
+        let budget = Budget::new(max_states, "simulate it with `sim run`, or raise --max-states")?;
+        let Solution { rules, groups, alphas, tallies } = Solution::find(&network, network.channels(), budget)?;
+        Ok(Chain { network, rules, groups, alphas, tallies })
+    }
+
+    pub fn results(&self) -> Results {
+        let values = self.tallies.iter().map(|tally| tally.metrics(1.0)).collect();
+        Results::exact(self.network.deployment.clone(), values, self.state_count())
+    }
+
+    /// One for each channel, by rising channel number.
+    pub fn groups(&self) -> &[Group] {
+        &self.groups
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.groups.iter().map(|group| group.probabilities.len()).sum()
+    }
+
+    pub fn rate_per_s(&self, transition: &Transition) -> f64 {
+        transition.rate_per_ns(&self.alphas) * 1e9
+    }
+}
+
+impl Group {
+    pub fn state(&self, index: usize) -> &[Entry] {
+        self.graph.states.get(index)
+    }
+
+    /// The state whose entries started in this order, if the chain can reach it.
+    pub fn index_of(&self, entries: &[Entry]) -> Option<usize> {
+        self.graph.states.index_of(entries)
+    }
+
+    /// Every transition, after the state that it leaves.
+    pub fn transitions(&self) -> impl Iterator<Item = (usize, &Transition)> {
+        self.graph.transitions()
+    }
+}
+
+/// Some channels of a network, solved. All but `groups` go by the deployment's BSSs.
+struct Solution {
+    rules: Vec<Arc<Rules>>,
+    groups: Vec<Group>,
+    alphas: Vec<f64>,
+    tallies: Vec<Tally>,
+}
+
+impl Solution {
+    fn find(network: &Network, channels: Vec<Vec<usize>>, mut budget: Budget) -> Result<Solution> {
+        let medium = Medium::new(network, &channels, &budget)?;
+        // All are explored before any is solved, so that a refusal comes at once.
+        let explore = |channel: &Vec<usize>| Graph::explore(&medium, channel, &mut budget);
+        let graphs = channels.iter().map(explore).collect::<Result<Vec<Graph>>>()?;
+
+        let mut alphas: Vec<f64> = (0..network.bss_count()).map(|bss| network.settings(bss).traffic.alpha()).collect();
+        let mut tallies = vec![Tally::default(); network.bss_count()];
+        let mut groups = Vec::new();
+        for (bss, graph) in channels.into_iter().zip(graphs) {
+            let probabilities = load::settle(&medium, &bss, &graph, &mut alphas, &mut tallies)?;
+            let (channel, notation) = (network.deployment.bss[bss[0]].channel, Notation::new(network, &bss));
+            groups.push(Group { channel, bss, probabilities, graph, notation });
+        }
+        Ok(Solution { rules: medium.rules, groups, alphas, tallies })
+    }
+}

@@ -1,0 +1,70 @@
+//! Refusing a chain that is too large, early and in bounded memory.
+
+use std::sync::Arc;
+
+use crate::access::Rules;
+use crate::error::{Result, refuse};
+use crate::limits;
+use crate::radio::Network;
+use crate::units::Milliwatts;
+
+/// What the chains of all channels may hold between them.
+pub struct Budget {
+    max_states: usize,
+    spent_states: usize,
+    /// What a user can do about a refusal.
+    advice: &'static str,
+}
+
+impl Budget {
+    pub fn new(max_states: usize, advice: &'static str) -> Result<Budget> {
+        if max_states > limits::STATES {
+            refuse!("--max-states is {max_states}, over the limit of {}; lower it", limits::STATES);
+        }
+        Ok(Budget { max_states, spent_states: 0, advice })
+    }
+
+    /// Refuses if this many more states would not fit.
+    pub fn check(&self, states: usize) -> Result<()> {
+        if states > self.max_states - self.spent_states {
+            refuse!("the chain has more states than the limit of {}; {}", self.max_states, self.advice);
+        }
+        Ok(())
+    }
+
+    pub fn spend(&mut self, states: usize) -> Result<()> {
+        self.check(states)?;
+        self.spent_states += states;
+        Ok(())
+    }
+
+    /// Refuses a large network before any table is built for it. Each subset of the TXOPs that can
+    /// run at once without spatial reuse is a state, so it starts as many of those as it can.
+    pub fn check_concurrency(&self, network: &Network, rules: &[Arc<Rules>], senders: &[usize]) -> Result<()> {
+        if senders.len() <= self.max_states.max(1).ilog2() as usize {
+            return Ok(());
+        }
+        let mut active = Vec::<usize>::new();
+        for &bss in senders {
+            let heard =
+                |&other: &usize| rules[other].access.full_power * network.gain(network.ap(other), network.ap(bss));
+            let (access, at_most): (_, Milliwatts) = (&rules[bss].access, active.iter().map(heard).sum());
+            if at_most < access.busy_from && access.reuse_level(at_most).is_none() {
+                active.push(bss);
+                self.check(1 << active.len())?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn check_links(&self, links: usize) -> Result<()> {
+        if links > limits::LINKS {
+            refuse!(
+                "the chain needs {links} links between APs and nodes, over the limit of {}, which --max-states does \
+                 not raise; use fewer nodes on a channel, or `sim run` at the `protocol` fidelity",
+                limits::LINKS
+            );
+        }
+        Ok(())
+    }
+}

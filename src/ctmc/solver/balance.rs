@@ -1,0 +1,48 @@
+//! The equations `πQ = 0`, as the flows into and out of each state.
+
+use crate::ctmc::graph::Graph;
+
+pub struct Balance {
+    /// The rate at which each state is left.
+    pub exit_rates: Vec<f64>,
+    /// Where the inflows of each state begin in `sources` and `weights`, and then their end.
+    bounds: Vec<usize>,
+    sources: Vec<u32>,
+    /// The rate from the source, over the exit rate of the state that it leads to.
+    weights: Vec<f64>,
+}
+
+impl Balance {
+    pub fn new(graph: &Graph, alphas: &[f64]) -> Balance {
+        let count = graph.states.count();
+        let (mut exit_rates, mut bounds) = (vec![0.0; count], vec![0; count + 1]);
+        for (from, transition) in graph.transitions() {
+            exit_rates[from] += transition.rate_per_ns(alphas);
+            bounds[transition.to() + 1] += 1;
+        }
+        for state in 0..count {
+            bounds[state + 1] += bounds[state];
+        }
+        let (mut sources, mut weights, mut free) = (vec![0; bounds[count]], vec![0.0; bounds[count]], bounds.clone());
+        for (from, transition) in graph.transitions() {
+            let to = transition.to();
+            sources[free[to]] = from as u32;
+            weights[free[to]] = transition.rate_per_ns(alphas) / exit_rates[to];
+            free[to] += 1;
+        }
+        Balance { exit_rates, bounds, sources, weights }
+    }
+
+    /// In balance, a state's probability is the weighted sum of these states' probabilities.
+    pub fn inflows(&self, state: usize) -> impl Iterator<Item = (usize, f64)> {
+        let span = self.bounds[state]..self.bounds[state + 1];
+        self.sources[span.clone()].iter().zip(&self.weights[span]).map(|(&source, &weight)| (source as usize, weight))
+    }
+
+    /// One Gauss-Seidel sweep. It only adds and multiplies, so small values keep their digits and sign.
+    pub fn sweep(&self, values: &mut [f64]) {
+        for state in 0..values.len() {
+            values[state] = self.inflows(state).map(|(source, weight)| values[source] * weight).sum();
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The stationary distribution of a graph.
+
+mod balance;
+mod dense;
+mod gmres;
+mod sparse;
+
+use super::graph::Graph;
+use crate::error::Result;
+use balance::Balance;
+
+/// Up to here a dense solve is the faster.
+const DENSE_STATES: usize = 100;
+
+/// `earlier` is the distribution at similar `alphas`, if one is known.
+pub fn stationary(graph: &Graph, alphas: &[f64], earlier: Option<Vec<f64>>) -> Result<Vec<f64>> {
+    if graph.states.count() == 1 {
+        return Ok(vec![1.0]);
+    }
+    let balance = Balance::new(graph, alphas);
+    let guess = product_form(graph, alphas, &balance);
+    let rival = if guess.len() <= DENSE_STATES { dense::solve(&balance, likeliest(&guess)) } else { earlier };
+    let start = rival.filter(|rival| sparse::imbalance(&balance, rival) < sparse::imbalance(&balance, &guess));
+    sparse::refine(&balance, start.unwrap_or(guess))
+}
+
+/// Balances the starts that lead to each state against the departures from it. That is exact if no
+/// TXOP's length depends on the others, and every TXOP of a state could have been the last to start.
+fn product_form(graph: &Graph, alphas: &[f64], balance: &Balance) -> Vec<f64> {
+    const CEILING: f64 = 1e200;
+    let count = graph.states.count();
+    let (mut by_start, mut by_departure, mut guess) = (vec![0.0; count], vec![0.0; count], vec![1.0; count]);
+    for state in 0..count {
+        let transitions = graph.transitions_from(state);
+        if by_start[state] > 0.0 {
+            let departures = transitions.iter().filter(|transition| !transition.starts);
+            let departure_rate: f64 = departures.map(|departure| departure.rate_per_ns(alphas)).sum();
+            guess[state] = CEILING.min(by_start[state] / departure_rate);
+        } else if state > 0 {
+            guess[state] = CEILING.min(by_departure[state] / balance.exit_rates[state]);
+        }
+        for transition in transitions {
+            let inflows = if transition.starts { &mut by_start } else { &mut by_departure };
+            inflows[transition.to()] += guess[state] * transition.rate_per_ns(alphas);
+        }
+    }
+    guess
+}
+
+fn likeliest(values: &[f64]) -> usize {
+    (0..values.len()).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0)
+}

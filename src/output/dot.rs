@@ -1,0 +1,105 @@
+//! The chain as a Graphviz graph, in the style of the paper's figure.
+
+use std::io::{self, Write};
+
+use crate::ctmc::{Chain, Entry, Group, Transition};
+use crate::error::{Result, refuse};
+use crate::limits;
+
+/// The look of a state, and of the arrows between it and smaller states.
+struct Style {
+    fill: &'static str,
+    ink: &'static str,
+    line: &'static str,
+}
+
+const ALONE: Style = Style { fill: "white", ink: "black", line: "solid" };
+const OVERLAP: Style = Style { fill: "#ffcccc", ink: "#b22222", line: "solid" };
+const REUSE: Style = Style { fill: "#b3d4ea", ink: "#006eb8", line: "dashed" };
+const ADAPTED: Style = Style { fill: "#b3e1cc", ink: "#007a43", line: "solid" };
+
+pub fn check_size(chain: &Chain) -> Result<()> {
+    let states = chain.state_count();
+    if states > limits::DRAWN_STATES {
+        refuse!(
+            "--dot: the chain has {states} states, over the limit of {} for a drawing; list them with --states",
+            limits::DRAWN_STATES
+        );
+    }
+    Ok(())
+}
+
+pub fn write(chain: &Chain, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "digraph chain {{")?;
+    writeln!(out, "  graph [rankdir=LR, nodesep=0.4, ranksep=0.7, fontname=\"serif\"];")?;
+    writeln!(out, "  node [shape=ellipse, style=filled, width=0.8, height=0.8, fontname=\"serif\"];")?;
+    writeln!(out, "  edge [arrowhead=vee, arrowtail=vee, arrowsize=0.7, fontsize=12, fontname=\"serif\"];")?;
+    for group in chain.groups() {
+        if chain.groups().len() == 1 {
+            write_group(chain, group, out)?;
+        } else {
+            writeln!(out, "  subgraph cluster_{0} {{\n  label=\"channel {0}\";", group.channel)?;
+            write_group(chain, group, out)?;
+            writeln!(out, "  }}")?;
+        }
+    }
+    writeln!(out, "}}")
+}
+
+fn write_group(chain: &Chain, group: &Group, out: &mut dyn Write) -> io::Result<()> {
+    let node = |index: usize| format!("c{}s{index}", group.channel);
+    for (index, probability) in group.probabilities.iter().enumerate() {
+        let (label, fill) = (escape(&chain.label(group, index)), style(chain, group.state(index)).fill);
+        let shown = if *probability >= 1e-3 { format!("{probability:.3}") } else { format!("{probability:.1e}") };
+        let label = format!("<{label}<br/><font point-size=\"9\">{shown}</font>>");
+        writeln!(out, "  {} [label={label}, fillcolor=\"{fill}\"];", node(index))?;
+    }
+    for (from, transition) in group.transitions() {
+        // Each arrow is laid out from the smaller state to the larger, so that states line up by size.
+        let (smaller, larger, direction) =
+            if transition.starts { (from, transition.to(), "forward") } else { (transition.to(), from, "back") };
+        let Style { ink, line, .. } = style(chain, group.state(larger));
+        writeln!(
+            out,
+            "  {} -> {} [dir={direction}, label=<{}>, tooltip=\"{:.6e} per second\", \
+             color=\"{ink}\", fontcolor=\"{ink}\", style={line}];",
+            node(smaller),
+            node(larger),
+            rate_label(chain, group, group.state(larger), transition),
+            chain.rate_per_s(transition),
+        )?;
+    }
+    Ok(())
+}
+
+/// `state` is the end of the transition in which its BSS is active.
+fn rate_label(chain: &Chain, group: &Group, state: &[Entry], transition: &Transition) -> String {
+    let (symbol, subject) = match state.iter().position(|entry| entry.bss() == transition.bss()) {
+        Some(position) if !transition.starts => ("μ", chain.entry_label(group, state, position)),
+        _ => ("αλ", chain.name(transition.bss()).to_string()),
+    };
+    format!("{symbol}<sup>{}</sup>", escape(&subject))
+}
+
+fn style(chain: &Chain, state: &[Entry]) -> Style {
+    if state.len() < 2 {
+        ALONE
+    } else if state.iter().any(|entry| entry.reuse_level.is_some()) {
+        REUSE
+    } else if (0..state.len()).any(|position| chain.adapts(state, position)) {
+        ADAPTED
+    } else {
+        OVERLAP
+    }
+}
+
+/// Text for an HTML-like label, in which Graphviz also expands `\N` and its like.
+fn escape(text: &str) -> String {
+    let escaped = |character: char| match character {
+        '\\' => "\\\\".to_string(),
+        '&' | '<' | '>' | '"' | '\'' | '[' | ']' => format!("&#{};", u32::from(character)),
+        '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER.to_string(),
+        _ => character.to_string(),
+    };
+    text.chars().map(escaped).collect()
+}
