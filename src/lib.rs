@@ -20,6 +20,9 @@ mod stats;
 mod ctmc;
 
 pub use ctmc::{SolveOptions, solve};
+mod engine;
+
+pub use engine::{Fidelity, RunOptions, run};
 pub use error::Error;
 pub use scenario::Scenario;
 pub use scenario::settings::Mechanism;

@@ -11,7 +11,7 @@ pub use sr::Reuse;
 
 use crate::radio::Rates;
 use crate::scenario::settings::{Mechanism, Settings, Timing};
-use crate::units::{Dbm, Milliwatts};
+use crate::units::{Dbm, DecibelTable, Milliwatts};
 
 #[derive(Clone, Debug)]
 pub struct Access {
@@ -80,5 +80,11 @@ impl Rules {
             full_power_dbm: settings.radio.tx_power_dbm,
             mean_backoff_ns: f64::from(settings.mac.cw_min - 1) / 2.0 * timing.slot.ns(),
         }
+    }
+
+    /// A transmit power in dBm, for averaging: exact at full power, and quick at any other.
+    #[inline]
+    pub fn power_dbm(&self, power: Milliwatts, decibels: &DecibelTable) -> f64 {
+        if power == self.access.full_power { self.full_power_dbm.0 } else { decibels.db(power.0) }
     }
 }

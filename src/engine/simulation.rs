@@ -7,7 +7,7 @@ use super::replication::{Replication, Window, measure};
 use super::trace::{Observer, Unobserved};
 use super::{frame, txop};
 use crate::error::Result;
-use crate::radio::Network;
+use crate::radio::{Network, Reach};
 use crate::random::Seed;
 use crate::scenario::Deployment;
 use crate::stats::Results;
@@ -32,7 +32,7 @@ impl Simulation {
     pub fn new(deployment: Deployment, fidelity: Fidelity) -> Result<Simulation> {
         let network = Network::new(deployment);
         let plan = match fidelity {
-            Fidelity::Frames | Fidelity::Protocol => Plan::Frame(frame::Plan::new(&network, fidelity)?),
+            Fidelity::Frames | Fidelity::Protocol => Plan::Frame(frame::Plan::new(&network, fidelity, Reach::Audible)?),
             _ => Plan::Txop(txop::Plan::new(&network, fidelity)?),
         };
         Ok(Simulation { network, plan })
@@ -48,7 +48,7 @@ impl Simulation {
     ) -> Replication {
         let window = Window::new(options);
         match &self.plan {
-            Plan::Txop(plan) => measure(txop::Engine::new(plan, seed, observer), window, progress),
+            Plan::Txop(plan) => measure(txop::Engine::new(plan, window, seed, observer), window, progress),
             Plan::Frame(plan) => measure(frame::Engine::new(plan, window, seed, observer), window, progress),
         }
     }

@@ -41,8 +41,8 @@ pub enum Event {
     Eifs { until: Time },
     /// A ConPA AP chose its power from these records, oldest first. At `frames` there are none.
     Power { history: Vec<(Time, Dbm)>, interference: Option<Dbm>, tx_power: Dbm },
-    /// `obss_pd` is the threshold of an SR TXOP.
-    TxopStart { station: usize, tx_power: Dbm, mcs: u8, obss_pd: Option<Dbm> },
+    /// An SR TXOP has a threshold, `obss_pd`, and that threshold's place among those its AP may use.
+    TxopStart { station: usize, tx_power: Dbm, mcs: u8, reuse_level: Option<u8>, obss_pd: Option<Dbm> },
     /// Below `frames`, a TXOP's end includes its AIFS, and its bits are those delivered at the mean rate.
     TxopEnd { delivered_bits: f64 },
     /// Stamped with the frame's start.

@@ -18,6 +18,8 @@ pub struct Rate {
     pub mcs: u8,
     /// The SINR that the payload needs, as a ratio.
     pub needed_sinr: f64,
+    /// The same for a listener with `per-mcs` decoding, whatever the sender's is.
+    pub per_mcs_sinr: f64,
     pub mpdus: u32,
     pub data: Time,
     /// `T_succ`, which holds the AIFS.
@@ -52,10 +54,9 @@ impl Rates {
         let doublings = (radio.bandwidth_mhz / 20).ilog2();
         let subcarriers = [234, 468, 980, 1960][doublings as usize];
         let follows_sinr = radio.decoding == Decoding::PerMcs;
-        let needed_sinr = |mcs: usize| match radio.decoding {
-            Decoding::Capture => radio.capture_db.threshold(),
-            Decoding::PerMcs => (Dbm(SENSITIVITY_DBM[mcs]) - SENSITIVITY_FLOOR).threshold(),
-        };
+        let per_mcs_sinr = SENSITIVITY_DBM.map(|sensitivity| (Dbm(sensitivity) - SENSITIVITY_FLOOR).threshold());
+        let capture_sinr = radio.capture_db.threshold();
+        let needed_sinr = |mcs: usize| if follows_sinr { per_mcs_sinr[mcs] } else { capture_sinr };
         let sensitivity = |mcs: usize| (Dbm(SENSITIVITY_DBM[mcs]) + Db(3.0 * f64::from(doublings))).threshold().0;
         let handshake = if mac.rts_cts { timing.rts + timing.cts + timing.sifs * 2 } else { Time::ZERO };
 
@@ -63,6 +64,7 @@ impl Rates {
             by_mcs: std::array::from_fn(|mcs| Rate {
                 mcs: mcs as u8,
                 needed_sinr: needed_sinr(mcs),
+                per_mcs_sinr: per_mcs_sinr[mcs],
                 bits_per_symbol: subcarriers * i64::from(radio.spatial_streams) * SIXTHS_PER_SUBCARRIER[mcs] / 6,
                 mpdus: 0,
                 data: Time::ZERO,
@@ -90,6 +92,10 @@ impl Rates {
             Rate { mpdus, data, success, failure, bits_per_ns, ..rate }
         });
         rates
+    }
+
+    pub fn all(&self) -> &[Rate] {
+        &self.by_mcs
     }
 
     pub fn of(&self, mcs: u8) -> &Rate {

@@ -1,0 +1,119 @@
+//! The pending events: at most one for each of a fixed number of owners.
+//!
+//! It is a tournament tree of packed keys, so rescheduling takes no search and no unpredictable branch.
+
+use crate::units::Time;
+
+/// Events of one instant are handled in this order, so what ends then is gone for what starts then.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Phase {
+    End,
+    Between,
+    Start,
+}
+
+const PHASE_BITS: u32 = 2;
+const IDLE: u64 = u64::MAX;
+
+pub struct Agenda {
+    /// Node `i` holds the least key of nodes `2i` and `2i + 1`. The owners are the second half.
+    keys: Vec<u64>,
+    owner_bits: u32,
+}
+
+/// An instant and a phase within it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Moment(u64);
+
+impl Moment {
+    pub fn time(self) -> Time {
+        Time((self.0 >> PHASE_BITS) as i64)
+    }
+
+    pub fn phase(self) -> Phase {
+        match self.0 & 3 {
+            0 => Phase::End,
+            1 => Phase::Between,
+            _ => Phase::Start,
+        }
+    }
+}
+
+impl Agenda {
+    pub fn new(owners: usize) -> Agenda {
+        let leaves = owners.next_power_of_two().max(2);
+        Agenda { keys: vec![IDLE; 2 * leaves], owner_bits: leaves.ilog2() }
+    }
+
+    /// The earliest moment. With nothing pending, it is later than any run within the limits.
+    #[inline]
+    pub fn next(&self) -> Moment {
+        Moment(self.keys[1] >> self.owner_bits)
+    }
+
+    /// An owner whose event is at `moment`, if that is still the earliest. Its event stays pending
+    /// until it is moved or cancelled.
+    #[inline]
+    pub fn due(&self, moment: Moment) -> Option<usize> {
+        (self.next() == moment).then(|| self.keys[1] as usize & ((1 << self.owner_bits) - 1))
+    }
+
+    #[inline]
+    pub fn schedule(&mut self, owner: usize, time: Time, phase: Phase) {
+        let time = (time.0 as u64).min(IDLE >> (self.owner_bits + PHASE_BITS));
+        self.replace(owner, (time << PHASE_BITS | phase as u64) << self.owner_bits | owner as u64);
+    }
+
+    #[inline]
+    pub fn cancel(&mut self, owner: usize) {
+        self.replace(owner, IDLE);
+    }
+
+    #[inline]
+    fn replace(&mut self, owner: usize, mut key: u64) {
+        let keys = &mut self.keys[..];
+        let mut node = keys.len() / 2 + owner;
+        keys[node] = key;
+        while node > 1 {
+            key = key.min(keys[node ^ 1]);
+            node /= 2;
+            keys[node] = key;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cmp::Reverse;
+
+    use priority_queue::PriorityQueue;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn events_come_by_time_then_phase_then_owner(
+            steps in prop::collection::vec((0..11usize, prop::option::of((0..6i64, 0..3usize))), 1..200),
+        ) {
+            let (mut agenda, mut model) = (Agenda::new(11), PriorityQueue::new());
+            for (owner, event) in steps {
+                if let Some((time, phase)) = event {
+                    let phase = [Phase::End, Phase::Between, Phase::Start][phase];
+                    agenda.schedule(owner, Time(time), phase);
+                    model.push(owner, Reverse((Time(time), phase, owner)));
+                } else {
+                    agenda.cancel(owner);
+                    model.remove(&owner);
+                }
+                let next = agenda.next();
+                match model.peek() {
+                    Some((_, first)) => prop_assert_eq!(first.0, (next.time(), next.phase(), agenda.due(next).unwrap())),
+                    None => prop_assert!(next.time() > Time::from_seconds(1e6)),
+                }
+            }
+        }
+    }
+}

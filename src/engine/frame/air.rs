@@ -1,0 +1,112 @@
+//! The frames on the air over one block: their summed power, and who can still decode them.
+
+use super::lanes::{LANES, Lanes, PerLane};
+use super::listeners::Listeners;
+use super::rows::{CHUNK, Chunk, Rows, Span};
+use crate::units::Milliwatts;
+
+/// A frame, as the air sees it.
+#[derive(Clone, Copy)]
+pub struct Emission {
+    pub sender: usize,
+    /// Of the sender's full power.
+    pub share: f64,
+    /// The SINR that the payload needs under `per-mcs`, or 0 for a control frame.
+    pub payload_sinr: f64,
+    /// Whether it announces a NAV. Stations have no use for other frames.
+    pub announces: bool,
+}
+
+/// A frame that some nodes of the block overhear.
+struct Overheard<'a> {
+    span: &'a Span,
+    share: f64,
+    payload_sinr: f64,
+    heard: Lanes,
+    /// Those at which it has been good so far.
+    good: Lanes,
+}
+
+pub struct Air<'a> {
+    /// From all frames, those of the node's own BSS included.
+    pub power: PerLane<Milliwatts>,
+    pub sending: Lanes,
+    frames: u32,
+    overheard: Vec<Overheard<'a>>,
+}
+
+impl<'a> Air<'a> {
+    pub fn silent() -> Air<'a> {
+        Air { power: [Milliwatts::ZERO; LANES], sending: Lanes::NONE, frames: 0, overheard: Vec::new() }
+    }
+
+    /// Adds a frame, and returns the nodes that hear it.
+    #[inline]
+    pub fn add(&mut self, rows: &Rows, span: &'a Span, frame: &Emission, listeners: &Listeners) -> Lanes {
+        self.frames += 1;
+        self.apply(rows, span, frame.share, |sum, power| sum + power);
+        let mut heard = span.heard_at_most;
+        if frame.share < 1.0 {
+            let loud_enough = |lane| rows.received(span, lane, frame.share) >= listeners.threshold[lane];
+            heard = span.heard_at_least | (heard - span.heard_at_least).such_that(loud_enough);
+        }
+        let decoding = heard & listeners.overhearing & if frame.announces { heard } else { listeners.aps };
+        if decoding.any() {
+            let (share, payload_sinr) = (frame.share, frame.payload_sinr);
+            self.overheard.push(Overheard { span, share, payload_sinr, heard: decoding, good: decoding });
+        }
+        heard
+    }
+
+    /// Removes a frame, and returns the nodes that tried to decode it and those that did.
+    #[inline]
+    pub fn remove(&mut self, rows: &Rows, span: &Span, share: f64) -> (Lanes, Lanes) {
+        self.frames -= 1;
+        self.apply(rows, span, share, |sum, power| sum - power);
+        match self.overheard.iter().position(|frame| std::ptr::eq(frame.span, span)) {
+            Some(index) => {
+                let frame = self.overheard.swap_remove(index);
+                (frame.heard, frame.good)
+            }
+            None => (Lanes::NONE, Lanes::NONE),
+        }
+    }
+
+    #[inline]
+    fn apply(&mut self, rows: &Rows, span: &Span, share: f64, combine: impl Fn(Milliwatts, Milliwatts) -> Milliwatts) {
+        let sums: &mut [Chunk] = &mut self.power.as_chunks_mut::<CHUNK>().0[span.chunks_in_block()];
+        let pairs = sums.iter_mut().zip(rows.chunks(span));
+        let grain = rows.grain;
+        if share == 1.0 {
+            pairs.for_each(|(sum, full)| *sum = std::array::from_fn(|i| combine(sum[i], full[i])));
+        } else {
+            pairs.for_each(|(sum, full)| *sum = std::array::from_fn(|i| combine(sum[i], grain.round(full[i] * share))));
+        }
+    }
+
+    /// After frames have started, drops the overhearers among `disturbed` whose SINR is now too low.
+    #[inline]
+    pub fn judge_overheard(&mut self, rows: &Rows, disturbed: Lanes, listeners: &Listeners) {
+        let at_risk = if self.frames == 1 { disturbed - listeners.decode_in_silence } else { disturbed };
+        for frame in &mut self.overheard {
+            frame.good -= self.sending;
+            let drowned = |lane| {
+                let signal = rows.received(frame.span, lane, frame.share);
+                let payload_sinr = if listeners.per_mcs.has(lane) { frame.payload_sinr } else { 0.0 };
+                let needed = if payload_sinr > 0.0 { payload_sinr } else { listeners.control_sinr[lane] };
+                signal < (self.power[lane] - signal + listeners.noise[lane]) * needed
+            };
+            let lost = (frame.good & at_risk).such_that(drowned);
+            frame.good -= lost;
+        }
+    }
+
+    /// Those of `candidates` that sense a busy medium. `known` are sure to.
+    #[inline]
+    pub fn busy(&self, candidates: Lanes, known: Lanes, listeners: &Listeners) -> Lanes {
+        if self.frames == 0 {
+            return Lanes::NONE;
+        }
+        (candidates & known) | (candidates - known).such_that(|lane| self.power[lane] >= listeners.threshold[lane])
+    }
+}

@@ -1,0 +1,172 @@
+//! The state of one BSS in the frame engine.
+
+use super::air::Emission;
+use super::history::History;
+use super::plan::CellPlan;
+use super::reception::{Incoming, Reception};
+use crate::engine::counter::Dice;
+use crate::engine::replication::{Sample, Window};
+use crate::engine::trace::FrameKind;
+use crate::radio::Rate;
+use crate::random::Seed;
+use crate::stats::{Metric, Tally};
+use crate::units::{Milliwatts, Time};
+
+pub struct Cell<'a> {
+    pub plan: &'a CellPlan,
+    pub stage: Stage,
+    /// The one under way, or else the last.
+    pub txop: Txop<'a>,
+    pub reception: Reception,
+    pub history: History,
+    pub dice: Dice,
+    pub retries: u32,
+    /// SR APs that wait for the end of this BSS's TXOP.
+    pub waiting: Vec<usize>,
+    /// Breaks ties between BSSs without regard to their order.
+    pub identity: Seed,
+    pub tally: Tally,
+    attempts: u64,
+    unanswered: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stage {
+    Contending,
+    /// A frame is on the air.
+    During(FrameKind),
+    /// In the SIFS before a frame.
+    Before(FrameKind),
+    /// Waiting in vain for an answer.
+    TimingOut,
+}
+
+pub struct Txop<'a> {
+    pub start: Time,
+    pub announced_end: Time,
+    /// When the station's first frame started, if it has.
+    pub first_answer: Time,
+    /// From 0.
+    pub station: usize,
+    pub power: Milliwatts,
+    pub power_dbm: f64,
+    /// Of the full power.
+    pub share: f64,
+    pub rate: &'a Rate,
+    pub mpdus: u32,
+    pub data: Time,
+    /// The received power, which is the same in both directions.
+    pub signal: Milliwatts,
+    pub incoming: Incoming,
+    pub got_cts: bool,
+    /// The MPDUs that the station decoded. They count once the Block Ack has been decoded too.
+    pub mpdus_decoded: u32,
+    pub acknowledged: bool,
+    /// How long the AP has sent, and the station's disturbance in dBm integrated over that time.
+    pub sent: Time,
+    pub disturbance_dbm_ns: f64,
+}
+
+impl<'a> Txop<'a> {
+    /// A TXOP at full power and with the fullest A-MPDU, that has not yet sent anything.
+    #[inline]
+    pub fn new(plan: &'a CellPlan, start: Time, station: usize, rate: &'a Rate) -> Txop<'a> {
+        let (rules, link) = (&plan.rules, plan.stations[station]);
+        let signal = rules.access.full_power * link.gain;
+        let (noise, noise_dbm) = (rules.noise, plan.settings.radio.noise_dbm.0);
+        Txop {
+            start,
+            announced_end: start + rules.rates.overhead + rate.data,
+            first_answer: Time::NEVER,
+            station,
+            power: rules.access.full_power,
+            power_dbm: rules.full_power_dbm.0,
+            share: 1.0,
+            rate,
+            mpdus: rate.mpdus,
+            data: rate.data,
+            signal,
+            incoming: Incoming { in_sum: link.in_sum, noise, noise_dbm, header_limit: signal * (1.0 / rules.rates.control_sinr) },
+            got_cts: false,
+            mpdus_decoded: 0,
+            acknowledged: false,
+            sent: Time::ZERO,
+            disturbance_dbm_ns: 0.0,
+        }
+    }
+
+    pub fn mpdus_acknowledged(&self) -> u32 {
+        if self.acknowledged { self.mpdus_decoded } else { 0 }
+    }
+}
+
+impl<'a> Cell<'a> {
+    pub fn new(plan: &'a CellPlan, seed: Seed, endless_slots: i64) -> Cell<'a> {
+        let (identity, conpa) = (seed.named(&plan.name), &plan.settings.conpa);
+        Cell {
+            plan,
+            stage: Stage::Contending,
+            txop: Txop::new(plan, Time::ZERO, 0, plan.rules.rates.of(0)),
+            reception: Reception::default(),
+            history: if plan.keeps_history { History::new(conpa.history_length, conpa.history_max_age) } else { History::default() },
+            dice: Dice::new(identity, plan.settings.traffic.alpha(), endless_slots),
+            retries: 0,
+            waiting: Vec::new(),
+            identity,
+            tally: Tally::default(),
+            attempts: 0,
+            unanswered: 0,
+        }
+    }
+
+    pub fn in_txop(&self) -> bool {
+        self.stage != Stage::Contending
+    }
+
+    #[inline]
+    pub fn window(&self) -> u32 {
+        (u64::from(self.plan.settings.mac.cw_min) << self.retries.min(32)).min(self.plan.cw_max.into()) as u32
+    }
+
+    /// The sender and the receiver of one of the TXOP's frames.
+    #[inline]
+    pub fn ends_of(&self, kind: FrameKind) -> (usize, usize) {
+        let (ap, station) = (self.plan.ap, self.plan.ap + 1 + self.txop.station);
+        if kind.sent_by_ap() { (ap, station) } else { (station, ap) }
+    }
+
+    #[inline]
+    pub fn emission(&self, kind: FrameKind) -> Emission {
+        Emission {
+            sender: self.ends_of(kind).0,
+            share: self.txop.share,
+            payload_sinr: if kind == FrameKind::Data { self.txop.rate.per_mcs_sinr } else { 0.0 },
+            announces: matches!(kind, FrameKind::Rts | FrameKind::Cts),
+        }
+    }
+
+    /// Counts the TXOP that has just ended, by the share of its airtime that is in the measured time.
+    #[inline]
+    pub fn tally_txop(&mut self, airtime_end: Time, window: Window, signal_dbm: f64) {
+        let txop = &self.txop;
+        let measured_ns = window.overlap(txop.start, airtime_end).ns();
+        let sinr_db = signal_dbm - txop.disturbance_dbm_ns / txop.sent.ns();
+        self.tally.add_airtime(measured_ns, txop.rate.mcs, sinr_db, txop.power_dbm);
+        if txop.acknowledged {
+            let mpdu_ns = f64::from(txop.mpdus_decoded) * measured_ns;
+            self.tally.good_airtime_ns += mpdu_ns / f64::from(txop.mpdus);
+            self.tally.bits += mpdu_ns / (airtime_end - txop.start).ns() * f64::from(self.plan.settings.mac.payload_bits);
+        }
+        let counted = window.contains(txop.start);
+        self.attempts += u64::from(counted);
+        self.unanswered += u64::from(counted & !txop.got_cts);
+    }
+
+    pub fn sample(&self, window: Window) -> Sample {
+        let mut metrics = self.tally.metrics(window.length().ns());
+        if self.plan.settings.mac.rts_cts && self.attempts > 0 {
+            metrics[Metric::RtsFailureProbability] = Some(self.unanswered as f64 / self.attempts as f64);
+        }
+        Sample { metrics, attempts: self.attempts, ..Sample::default() }
+    }
+}

@@ -1,0 +1,129 @@
+//! The course of a TXOP: RTS, CTS, DATA and Block Ack, or the timeout that cuts it short.
+
+use super::Engine;
+use super::cell::Stage;
+use super::lanes::{Lanes, locate};
+use crate::engine::agenda::Phase;
+use crate::engine::trace::{Event, Frame, FrameKind, Observer, Payload};
+use crate::units::{Db, Dbm, Time};
+
+impl<O: Observer> Engine<'_, O> {
+    #[inline]
+    fn duration_of(&self, bss: usize, kind: FrameKind) -> Time {
+        let timing = &self.plan.timing;
+        [timing.rts, timing.cts, self.cells[bss].txop.data, timing.block_ack][kind as usize]
+    }
+
+    /// The frame reaches the air once every AP has made its decisions for this instant.
+    #[inline]
+    pub(super) fn start_frame(&mut self, bss: usize, kind: FrameKind) {
+        let (now, end) = (self.now, self.now + self.duration_of(bss, kind));
+        let cell = &mut self.cells[bss];
+        let txop = &mut cell.txop;
+        cell.stage = Stage::During(kind);
+        cell.reception.begin(now, &txop.incoming);
+        if kind == FrameKind::Data {
+            let limit = txop.signal * (1.0 / txop.rate.needed_sinr);
+            cell.reception.expect_payload(now + self.plan.timing.preamble..end, txop.mpdus, limit);
+        } else if kind != FrameKind::Rts {
+            txop.first_answer = txop.first_answer.min(now);
+        }
+        self.agenda.schedule(bss, end, Phase::End);
+        self.changing_frames.push((bss, kind));
+    }
+
+    /// Decides what follows a frame. It leaves the air once every frame of this instant has been judged.
+    #[inline]
+    pub(super) fn end_frame(&mut self, bss: usize, kind: FrameKind) {
+        let (now, timing, duration) = (self.now, &self.plan.timing, self.duration_of(bss, kind));
+        let cell = &mut self.cells[bss];
+        let (block, lane) = locate(cell.ends_of(kind).1);
+        let (txop, disturbance_dbm_ns) = (&mut cell.txop, cell.reception.end(now));
+        if kind.sent_by_ap() {
+            txop.sent += duration;
+            txop.disturbance_dbm_ns += disturbance_dbm_ns;
+        }
+        let decoded = cell.reception.header_decoded();
+        let next = match kind {
+            FrameKind::Rts if decoded && self.blocks[block].nav.end(lane) <= now => Next::Frame(FrameKind::Cts),
+            FrameKind::Rts => Next::Timeout(timing.cts_timeout),
+            FrameKind::Cts => {
+                txop.got_cts = decoded;
+                if decoded { Next::Frame(FrameKind::Data) } else { Next::Finish }
+            }
+            FrameKind::Data => {
+                txop.mpdus_decoded = cell.reception.mpdus_decoded();
+                if txop.mpdus_decoded > 0 { Next::Frame(FrameKind::BlockAck) } else { Next::Timeout(timing.sifs + timing.block_ack) }
+            }
+            FrameKind::BlockAck => {
+                txop.acknowledged = decoded;
+                Next::Finish
+            }
+        };
+        match next {
+            Next::Frame(kind) => {
+                cell.stage = Stage::Before(kind);
+                self.agenda.schedule(bss, now + timing.sifs, Phase::Start);
+            }
+            Next::Timeout(wait) => {
+                cell.stage = Stage::TimingOut;
+                self.agenda.schedule(bss, now + wait, Phase::End);
+            }
+            Next::Finish => self.leave_exchange(bss),
+        }
+        self.changing_frames.push((bss, kind));
+        self.report_frame(bss, kind, duration);
+    }
+
+    #[inline]
+    pub(super) fn leave_exchange(&mut self, bss: usize) {
+        self.agenda.cancel(bss);
+        self.finishing.push(bss);
+    }
+
+    /// Ends a TXOP, after the frames that end with it have left the air.
+    #[inline]
+    pub(super) fn finish_txop(&mut self, bss: usize) {
+        let (now, cell) = (self.now, &mut self.cells[bss]);
+        let (plan, (block, lane)) = (cell.plan, locate(cell.plan.ap));
+        cell.stage = Stage::Contending;
+        cell.tally_txop(now + self.plan.timing.aifs, self.window, cell.txop.power_dbm - plan.stations[cell.txop.station].loss.0);
+        let gives_up = !cell.txop.acknowledged && Some(cell.retries) == plan.settings.mac.retry_limit;
+        cell.retries = if cell.txop.acknowledged || gives_up { 0 } else { cell.retries.saturating_add(1) };
+        let bits = || f64::from(cell.txop.mpdus_acknowledged()) * f64::from(plan.settings.mac.payload_bits);
+        self.log.add(now, bss, || Event::TxopEnd { delivered_bits: bits() });
+
+        let sensed = self.blocks[block].air.power[lane];
+        if plan.keeps_history && sensed >= self.plan.listeners[block].threshold[lane] {
+            cell.history.record(now, sensed);
+        }
+        self.blocks[block].leaving_txop |= Lanes::only(lane);
+        while let Some(waiter) = self.cells[bss].waiting.pop() {
+            self.stop_waiting(waiter);
+        }
+        self.contend(bss);
+    }
+
+    fn report_frame(&mut self, bss: usize, kind: FrameKind, duration: Time) {
+        let (txop, reception) = (&self.cells[bss].txop, &self.cells[bss].reception);
+        self.log.add(self.now - duration, bss, || {
+            let payload = Payload { mcs: txop.rate.mcs, mpdus: txop.mpdus, mpdus_decoded: txop.mpdus_decoded };
+            let payload = (kind == FrameKind::Data).then_some(payload);
+            Event::Frame(Frame {
+                kind,
+                station: txop.station + 1,
+                duration,
+                tx_power: if txop.share == 1.0 { Dbm(txop.power_dbm) } else { txop.power.dbm() },
+                lowest_sinr_db: Db::from_ratio(txop.signal / reception.peak_disturbance).0,
+                decoded: payload.map_or(reception.header_decoded(), |payload| payload.mpdus_decoded > 0),
+                payload,
+            })
+        });
+    }
+}
+
+enum Next {
+    Frame(FrameKind),
+    Timeout(Time),
+    Finish,
+}

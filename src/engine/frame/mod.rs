@@ -1,0 +1,186 @@
+//! The two upper rungs: real frames in both directions, with slotted backoff, NAV and EIFS.
+//!
+//! At one instant, frames end, then TXOPs end, then packets arrive, then frames start. Within each
+//! step all decisions are made before any takes effect, so the order of the BSSs does not matter.
+
+mod air;
+mod backoff;
+mod block;
+mod cell;
+mod contention;
+mod exchange;
+mod history;
+mod lanes;
+mod launch;
+mod listeners;
+mod log;
+mod medium;
+mod nav;
+mod plan;
+mod reception;
+mod rows;
+
+use std::collections::VecDeque;
+
+use air::Emission;
+use block::Block;
+use cell::{Cell, Stage};
+use log::Log;
+pub use plan::Plan;
+
+use super::agenda::{Agenda, Moment, Phase};
+use super::replication::{self, Replication, Window};
+use super::trace::{FrameKind, Observer};
+use crate::radio::NOTICE;
+use crate::random::Seed;
+use crate::units::{DecibelTable, Time};
+
+pub struct Engine<'a, O> {
+    plan: &'a Plan,
+    window: Window,
+    decibels: &'static DecibelTable,
+    now: Time,
+    /// Each BSS owns an event, and after them each block.
+    agenda: Agenda,
+    cells: Vec<Cell<'a>>,
+    blocks: Vec<Block<'a>>,
+
+    // The work of the current moment.
+    changing_frames: Vec<(usize, FrameKind)>,
+    finishing: Vec<usize>,
+    disturbed_blocks: Vec<usize>,
+
+    thawing_blocks: Vec<usize>,
+    thawing_since: Time,
+    /// Frames that may be too young to have been noticed, kept only if some MCS depends on that.
+    latest_frames: VecDeque<(Time, Emission)>,
+
+    log: Log<'a, O>,
+    /// For the trace alone: when which node's NAV may be reset.
+    nav_resets: VecDeque<(Time, usize)>,
+}
+
+impl<'a, O: Observer> Engine<'a, O> {
+    pub fn new(plan: &'a Plan, window: Window, seed: Seed, observer: &'a mut O) -> Engine<'a, O> {
+        let endless_slots = window.end.ticks_before(plan.timing.slot) + 1;
+        let cells = plan.cells.iter().map(|cell| Cell::new(cell, seed, endless_slots)).collect();
+        Engine::with_cells(plan, window, cells, observer)
+    }
+
+    fn with_cells(plan: &'a Plan, window: Window, cells: Vec<Cell<'a>>, observer: &'a mut O) -> Engine<'a, O> {
+        let mut engine = Engine {
+            plan,
+            window,
+            decibels: DecibelTable::shared(),
+            now: Time::ZERO,
+            agenda: Agenda::new(plan.cells.len() + plan.listeners.len()),
+            cells,
+            blocks: plan.listeners.iter().map(|_| Block::silent()).collect(),
+            changing_frames: Vec::new(),
+            finishing: Vec::new(),
+            disturbed_blocks: Vec::new(),
+            thawing_blocks: Vec::new(),
+            thawing_since: Time::ZERO,
+            latest_frames: VecDeque::new(),
+            log: Log::new(observer),
+            nav_resets: VecDeque::new(),
+        };
+        (0..plan.cells.len()).for_each(|bss| engine.contend(bss));
+        while let Some(index) = engine.disturbed_blocks.pop() {
+            engine.react_to_ends(index);
+        }
+        engine
+    }
+
+    fn handle_ends(&mut self, moment: Moment) {
+        while let Some(bss) = self.agenda.due(moment) {
+            match self.cells[bss].stage {
+                Stage::During(kind) => self.end_frame(bss, kind),
+                _ => self.leave_exchange(bss),
+            }
+        }
+        while let Some((bss, kind)) = self.changing_frames.pop() {
+            self.take_off_air(bss, kind);
+        }
+        while let Some(bss) = self.finishing.pop() {
+            self.finish_txop(bss);
+        }
+        while let Some(index) = self.disturbed_blocks.pop() {
+            self.react_to_ends(index);
+        }
+    }
+
+    fn handle_starts(&mut self, moment: Moment) {
+        while let Some(owner) = self.agenda.due(moment) {
+            match self.cells.get(owner).map(|cell| cell.stage) {
+                Some(Stage::Before(kind)) => self.start_frame(owner, kind),
+                Some(_) => self.launch(owner),
+                None => self.launch_expired(owner - self.cells.len()),
+            }
+        }
+        while let Some((bss, kind)) = self.changing_frames.pop() {
+            self.put_on_air(bss, kind);
+        }
+        while let Some(index) = self.disturbed_blocks.pop() {
+            self.react_to_starts(index);
+        }
+    }
+
+    /// Whether the thawing APs can wait through this moment: frames start in it so soon that they
+    /// could freeze again without having passed a boundary.
+    #[inline]
+    fn thaw_can_wait(&self, moment: Moment) -> bool {
+        moment.phase() == Phase::Start && moment.time() + NOTICE <= self.thawing_since + self.plan.timing.aifs
+    }
+}
+
+impl<O: Observer> replication::Engine for Engine<'_, O> {
+    fn bss_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn advance_to(&mut self, time: Time) {
+        loop {
+            let mut moment = self.agenda.next();
+            if !self.thawing_blocks.is_empty() && !self.thaw_can_wait(moment) {
+                self.resume_thawing();
+                moment = self.agenda.next();
+            }
+            if moment.time() >= time {
+                return;
+            }
+            self.now = moment.time();
+            if O::LISTENS {
+                self.report_nav_resets();
+                let settled = self.now - self.plan.longest_frame.max(self.plan.timing.aifs);
+                self.log.release_before(settled.min(self.window.end));
+            }
+            match moment.phase() {
+                Phase::End => self.handle_ends(moment),
+                Phase::Between => unreachable!("no packets arrive"),
+                Phase::Start => self.handle_starts(moment),
+            }
+        }
+    }
+
+    // A TXOP is counted when it ends, by its overlap with the window.
+    fn start_measuring(&mut self) {}
+
+    fn delivered_bits(&self, bss: usize) -> f64 {
+        self.cells[bss].tally.bits
+    }
+
+    fn finish(mut self, window: Window) -> Replication {
+        // A TXOP that straddles the end counts in proportion, so its outcome must be known.
+        let timing = self.plan.timing;
+        let latest_end = |cell: &Cell| cell.txop.announced_end.max(cell.txop.start + timing.rts + timing.cts_timeout);
+        let stop = self.cells.iter().map(latest_end).fold(window.end, Time::max) + Time(1);
+        self.advance_to(stop);
+        if O::LISTENS {
+            // The trace runs to that point too, with the frames that are still on the air there.
+            self.advance_to(stop + self.plan.longest_frame);
+            self.log.release_before(stop);
+        }
+        self.cells.iter().map(|cell| cell.sample(window)).collect()
+    }
+}
