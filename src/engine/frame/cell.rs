@@ -86,7 +86,12 @@ impl<'a> Txop<'a> {
             mpdus: rate.mpdus,
             data: rate.data,
             signal,
-            incoming: Incoming { in_sum: link.in_sum, noise, noise_dbm, header_limit: signal * (1.0 / rules.rates.control_sinr) },
+            incoming: Incoming {
+                in_sum: link.in_sum,
+                noise,
+                noise_dbm,
+                header_limit: signal * (1.0 / rules.rates.control_sinr),
+            },
             got_cts: false,
             mpdus_decoded: 0,
             acknowledged: false,
@@ -108,7 +113,11 @@ impl<'a> Cell<'a> {
             stage: Stage::Contending,
             txop: Txop::new(plan, Time::ZERO, 0, plan.rules.rates.of(0)),
             reception: Reception::default(),
-            history: if plan.keeps_history { History::new(conpa.history_length, conpa.history_max_age) } else { History::default() },
+            history: if plan.keeps_history {
+                History::new(conpa.history_length, conpa.history_max_age)
+            } else {
+                History::default()
+            },
             dice: Dice::new(identity, plan.settings.traffic.alpha(), endless_slots),
             retries: 0,
             waiting: Vec::new(),
@@ -155,7 +164,8 @@ impl<'a> Cell<'a> {
         if txop.acknowledged {
             let mpdu_ns = f64::from(txop.mpdus_decoded) * measured_ns;
             self.tally.good_airtime_ns += mpdu_ns / f64::from(txop.mpdus);
-            self.tally.bits += mpdu_ns / (airtime_end - txop.start).ns() * f64::from(self.plan.settings.mac.payload_bits);
+            self.tally.bits +=
+                mpdu_ns / (airtime_end - txop.start).ns() * f64::from(self.plan.settings.mac.payload_bits);
         }
         let counted = window.contains(txop.start);
         self.attempts += u64::from(counted);

@@ -53,7 +53,11 @@ impl<O: Observer> Engine<'_, O> {
             }
             FrameKind::Data => {
                 txop.mpdus_decoded = cell.reception.mpdus_decoded();
-                if txop.mpdus_decoded > 0 { Next::Frame(FrameKind::BlockAck) } else { Next::Timeout(timing.sifs + timing.block_ack) }
+                if txop.mpdus_decoded > 0 {
+                    Next::Frame(FrameKind::BlockAck)
+                } else {
+                    Next::Timeout(timing.sifs + timing.block_ack)
+                }
             }
             FrameKind::BlockAck => {
                 txop.acknowledged = decoded;
@@ -87,7 +91,11 @@ impl<O: Observer> Engine<'_, O> {
         let (now, cell) = (self.now, &mut self.cells[bss]);
         let (plan, (block, lane)) = (cell.plan, locate(cell.plan.ap));
         cell.stage = Stage::Contending;
-        cell.tally_txop(now + self.plan.timing.aifs, self.window, cell.txop.power_dbm - plan.stations[cell.txop.station].loss.0);
+        cell.tally_txop(
+            now + self.plan.timing.aifs,
+            self.window,
+            cell.txop.power_dbm - plan.stations[cell.txop.station].loss.0,
+        );
         let gives_up = !cell.txop.acknowledged && Some(cell.retries) == plan.settings.mac.retry_limit;
         cell.retries = if cell.txop.acknowledged || gives_up { 0 } else { cell.retries.saturating_add(1) };
         let bits = || f64::from(cell.txop.mpdus_acknowledged()) * f64::from(plan.settings.mac.payload_bits);

@@ -37,7 +37,8 @@ impl<O: Observer> Engine<'_, O> {
             txop.incoming.in_sum = self.plan.rows.grain.round(link.in_sum * txop.share);
             txop.incoming.header_limit = txop.incoming.header_limit * txop.share;
         }
-        if let Some(Ignored { earliest, .. }) = ignored.filter(|_| access.reuse.as_ref().is_some_and(|r| r.limit_txop)) {
+        if let Some(Ignored { earliest, .. }) = ignored.filter(|_| access.reuse.as_ref().is_some_and(|r| r.limit_txop))
+        {
             let room = self.cells[earliest].txop.announced_end - now - rates.overhead;
             txop.mpdus = txop.mpdus.min(rates.mpdus_within(rate, room));
             if txop.mpdus == 0 {
@@ -64,7 +65,9 @@ impl<O: Observer> Engine<'_, O> {
         };
         for other in plan.watched.iter().filter(|other| self.cells[other.bss].in_txop()) {
             let txop = &self.cells[other.bss].txop;
-            for (first_frame, gain) in [(txop.start, other.gains[0]), (txop.first_answer, other.gains[1 + txop.station])] {
+            for (first_frame, gain) in
+                [(txop.start, other.gains[0]), (txop.first_answer, other.gains[1 + txop.station])]
+            {
                 let received = txop.power * gain;
                 if self.has_noticed(first_frame) && (reuse.from..plan.rules.access.busy_from).contains(&received) {
                     let all = found.get_or_insert(Ignored { strongest: received, earliest: other.bss });
@@ -87,7 +90,8 @@ impl<O: Observer> Engine<'_, O> {
         for other in cell.plan.watched.iter().filter(|other| self.cells[other.bss].in_txop()) {
             let txop = &self.cells[other.bss].txop;
             if self.has_noticed(txop.start) {
-                sum += txop.power * other.gains[if adaptation.sensing == Sensing::Receivers { 1 + txop.station } else { 0 }];
+                sum += txop.power
+                    * other.gains[if adaptation.sensing == Sensing::Receivers { 1 + txop.station } else { 0 }];
             }
         }
         sum
@@ -97,7 +101,8 @@ impl<O: Observer> Engine<'_, O> {
     fn noticed_power(&self, node: usize) -> Milliwatts {
         let (block, lane) = locate(node);
         let unnoticed = self.latest_frames.iter().filter(|(start, _)| !self.has_noticed(*start));
-        let power_of = |(_, frame): &(Time, super::air::Emission)| self.plan.rows.between(frame.sender, node, frame.share);
+        let power_of =
+            |(_, frame): &(Time, super::air::Emission)| self.plan.rows.between(frame.sender, node, frame.share);
         self.blocks[block].air.power[lane] - unnoticed.map(power_of).sum()
     }
 

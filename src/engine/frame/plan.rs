@@ -63,7 +63,11 @@ impl Plan {
 
         let cell = |(bss, settings): (usize, Arc<Settings>)| {
             let ap = network.ap(bss);
-            let link = |station| OwnLink { loss: network.loss(ap, station), gain: network.gain(ap, station), in_sum: rows.between(ap, station, 1.0) };
+            let link = |station| OwnLink {
+                loss: network.loss(ap, station),
+                gain: network.gain(ap, station),
+                in_sum: rows.between(ap, station, 1.0),
+            };
             let keeps_history = protocol && rules[bss].access.adaptation.is_some();
             CellPlan {
                 name: network.name(bss).into(),
@@ -114,7 +118,10 @@ fn watched(network: &Network, near: &Neighbours, rules: &[Arc<Rules>], bss: usiz
     let matters = |other: &Watched| {
         let theirs = &rules[other.bss].access;
         let ignorable = |from| {
-            other.gains.iter().any(|&gain| theirs.full_power * gain >= from && theirs.least_power * gain < access.busy_from)
+            other
+                .gains
+                .iter()
+                .any(|&gain| theirs.full_power * gain >= from && theirs.least_power * gain < access.busy_from)
         };
         access.reuse.as_ref().is_none_or(|reuse| ignorable(reuse.from))
     };

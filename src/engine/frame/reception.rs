@@ -74,7 +74,11 @@ impl Reception {
 
     #[inline]
     pub fn mpdus_decoded(&self) -> u32 {
-        if self.header_lost { 0 } else { self.mpdus - self.lost_mpdus.iter().map(|lost| lost.end - lost.start).sum::<u32>() }
+        if self.header_lost {
+            0
+        } else {
+            self.mpdus - self.lost_mpdus.iter().map(|lost| lost.end - lost.start).sum::<u32>()
+        }
     }
 
     #[inline]

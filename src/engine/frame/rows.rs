@@ -94,7 +94,9 @@ impl Rows {
         const MOST_EMPTY_CHUNKS: usize = 2;
         let (block, lane) = locate(listener);
         let row = &self.spans[self.first_span[self.first_span.len() - 1] as usize..];
-        let close = |span: &Span| span.block as usize == block && lane / CHUNK <= span.chunks_in_block().end + MOST_EMPTY_CHUNKS;
+        let close = |span: &Span| {
+            span.block as usize == block && lane / CHUNK <= span.chunks_in_block().end + MOST_EMPTY_CHUNKS
+        };
         if !row.last().is_some_and(close) {
             self.spans.push(Span {
                 block: block as u32,
