@@ -19,9 +19,14 @@ mod stats;
 
 mod ctmc;
 
-pub use ctmc::{SolveOptions, solve};
 mod engine;
 
+mod output;
+
+#[doc(hidden)]
+pub mod cli;
+
+pub use ctmc::{SolveOptions, solve};
 pub use engine::{Fidelity, RunOptions, run};
 pub use error::Error;
 pub use scenario::Scenario;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `sim` command.
+
+fn main() -> std::process::ExitCode {
+    conpa_sim::cli::main()
+}

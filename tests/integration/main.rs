@@ -1,4 +1,10 @@
 //! The behaviour of `sim`, as its users see it: one file for each.
 
+mod chain;
+mod chain_load;
+mod cli;
+mod outputs;
 mod reference_runs;
+mod scenario_files;
 mod support;
+mod threads;

@@ -25,3 +25,8 @@ pub fn json_of(command: &str, scenario: &Value, args: &[&str]) -> Value {
 pub fn refusal(args: &[&str], input: impl Into<Vec<u8>>) -> String {
     String::from_utf8(sim().args(args).write_stdin(input).assert().code(2).get_output().stderr.clone()).unwrap()
 }
+
+/// What `sim ARGS` prints, which must succeed.
+pub fn stdout_of(args: &[&str]) -> String {
+    String::from_utf8(sim().args(args).assert().success().get_output().stdout.clone()).unwrap()
+}

@@ -1,0 +1,124 @@
+//! The flags that several commands share.
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::engine::{Fidelity, RunOptions};
+use crate::error::Result;
+use crate::input::Assignment;
+use crate::limits;
+use crate::scenario::Draft;
+use crate::scenario::settings::Mechanism;
+
+#[derive(clap::Args, Clone, Debug)]
+pub struct CommonArgs {
+    /// Threads to work on. The results do not depend on it [default: all]
+    #[arg(long, global = true, value_name = "N", value_parser = count_up_to(limits::THREADS), display_order = 100)]
+    pub threads: Option<usize>,
+    /// Show no progress. Warnings and errors still appear
+    #[arg(long, short, global = true, display_order = 100)]
+    pub quiet: bool,
+}
+
+#[derive(clap::Args, Clone, Debug)]
+pub struct ScenarioArgs {
+    /// A JSON or TOML file, the name of a built-in example, or - for standard input
+    pub scenario: PathBuf,
+    /// Give every BSS this mechanism
+    #[arg(long, value_parser = choice_of(&Mechanism::ALL, Mechanism::name))]
+    pub mechanism: Option<Mechanism>,
+    /// Change a key of the scenario, as in conpa.c_db=-70 or bss.B.mechanism=dcf. Repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// The root of all randomness, a grid's stations included
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = seed)]
+    pub seed: u64,
+}
+
+impl ScenarioArgs {
+    /// The scenario after `--mechanism` and then each `--set`, so that a `--set` can make an exception.
+    pub fn draft(&self) -> Result<Draft> {
+        let mut draft = Draft::open(&self.scenario)?;
+        if let Some(mechanism) = self.mechanism {
+            draft.use_mechanism(mechanism)?;
+        }
+        for text in &self.set {
+            draft.assign(&Assignment::parse("--set", text)?)?;
+        }
+        Ok(draft)
+    }
+}
+
+#[derive(clap::Args, Clone, Debug)]
+pub struct TimeArgs {
+    /// Simulated seconds that each replication measures [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds_from(1e-6), allow_hyphen_values = true)]
+    pub duration: Option<f64>,
+    /// Simulated seconds before the measurement [default: a tenth of the duration]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds_from(0.0), allow_hyphen_values = true)]
+    pub warmup: Option<f64>,
+    /// Independent runs, whose spread gives the intervals [default: 8]
+    #[arg(long, value_name = "N", value_parser = count_up_to(limits::REPLICATIONS))]
+    pub replications: Option<usize>,
+}
+
+impl TimeArgs {
+    pub fn run_options(&self, fidelity: Fidelity, seed: u64) -> RunOptions {
+        let default = RunOptions::default();
+        RunOptions {
+            fidelity,
+            seed,
+            duration_s: self.duration.unwrap_or(default.duration_s),
+            warmup_s: self.warmup,
+            replications: self.replications.unwrap_or(default.replications),
+        }
+    }
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    #[default]
+    Table,
+    Json,
+    Csv,
+}
+
+pub fn fidelity_parser() -> impl TypedValueParser<Value = Fidelity> {
+    choice_of(Fidelity::ALL, Fidelity::name)
+}
+
+fn choice_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(move |word| {
+        all.iter().copied().find(|&choice| name(choice).eq_ignore_ascii_case(&word)).ok_or("no such choice")
+    })
+}
+
+type Parsed<T> = std::result::Result<T, String>;
+
+/// A parser of whole numbers from 1 to `most`, which may be written as `1e6`.
+pub fn count_up_to(most: usize) -> impl Fn(&str) -> Parsed<usize> + Clone {
+    move |text| match text.trim().parse::<f64>() {
+        Ok(count) if count.fract() == 0.0 && (1.0..=most as f64).contains(&count) => Ok(count as usize),
+        _ => Err(format!("expected a whole number from 1 to the limit of {most}")),
+    }
+}
+
+/// A parser of simulated seconds.
+pub fn seconds_from(least_s: f64) -> impl Fn(&str) -> Parsed<f64> + Clone {
+    move |text| match text.trim().parse::<f64>() {
+        Ok(seconds) if (least_s..=limits::DURATION_S).contains(&seconds) => Ok(seconds),
+        _ => Err(format!(
+            "expected a number of seconds, such as 2.5, from {least_s} to the limit of {}",
+            limits::DURATION_S
+        )),
+    }
+}
+
+pub fn seed(text: &str) -> Parsed<u64> {
+    text.trim().parse().map_err(|_| format!("expected a whole number from 0 to the limit of {}", u64::MAX))
+}

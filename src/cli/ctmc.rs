@@ -1,0 +1,67 @@
+//! `sim ctmc`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::args::{CommonArgs, Format, ScenarioArgs, count_up_to};
+use super::{print, warn};
+use crate::ctmc::Chain;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::output::distribution::Distribution;
+use crate::output::file::OutputFile;
+use crate::output::{Source, csv, dot, json, table};
+
+const EXAMPLES: &str = "\
+Examples:
+  sim ctmc two-bss --states
+  sim ctmc two-bss --mechanism sr --dot chain.dot
+  sim ctmc cubicles-4 --set grid.side_m=2 --format json";
+
+/// Solve a scenario's continuous-time Markov chain
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// List the probability of every state. In CSV, the list takes the place of the metrics
+    #[arg(long)]
+    states: bool,
+    /// Draw the states and their transitions in this Graphviz file
+    #[arg(long, value_name = "FILE")]
+    dot: Option<PathBuf>,
+    /// Refuse a chain of more states than this
+    #[arg(long, value_name = "N", default_value_t = limits::DEFAULT_STATES, value_parser = count_up_to(limits::STATES))]
+    max_states: usize,
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+pub fn execute(args: Args, _: &CommonArgs) -> Result<ExitCode> {
+    let scenario = args.scenario.draft()?.check()?;
+    let in_scenario = |error: Error| error.during(scenario.origin());
+    let seed = args.scenario.seed;
+    let drawing = args.dot.map(|path| OutputFile::create(&path, &[&args.scenario.scenario])).transpose()?;
+    let chain = Chain::solve(scenario.deploy(seed, 0), args.max_states).map_err(in_scenario)?;
+
+    // If either the drawing or the results cannot be written, the other is still kept.
+    let drawn = drawing.map_or(Ok(()), |file| {
+        dot::check_size(&chain).map_err(in_scenario)?;
+        file.fill(|out| dot::write(&chain, out))
+    });
+    let (results, source) = (chain.results(), Source::Chain { seed });
+    let distribution = args.states.then(|| Distribution::of(&chain));
+    let printed = print(|out| match (args.format, &distribution) {
+        (Format::Table, None) => table::write(out, &results, source),
+        (Format::Json, None) => json::write(out, &json::results(&results, source)),
+        (Format::Csv, None) => csv::write(out, &results),
+        (Format::Table, Some(states)) => {
+            table::write(out, &results, source).and_then(|()| write!(out, "\n{}", states.grid()))
+        }
+        (Format::Json, Some(states)) => states.write_json(out, json::results(&results, source)),
+        (Format::Csv, Some(states)) => states.write_csv(out),
+    });
+    warn(&results.warnings);
+    drawn.and(printed).map(|()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,95 @@
+//! The command line: one file for each command.
+
+mod args;
+mod console;
+mod ctmc;
+mod example;
+mod progress;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use crate::error::{Error, Result};
+use crate::output;
+use args::CommonArgs;
+use console::{print, tell, warn};
+
+const BAD_INPUT: u8 = 2;
+const FAILED: u8 = 3;
+const INTERRUPTED: u8 = 130;
+
+const AFTER_HELP: &str = "\
+Examples:
+  sim example                         list the built-in scenarios
+  sim example two-bss > mine.json     start a scenario of your own
+  sim run mine.json                   simulate it
+  sim ctmc mine.json                  solve its chain
+  sim validate mine.json              do the two agree?
+
+Exit status: 0 done; 1 `validate` disagrees or cannot decide; 2 bad usage or input;
+3 a failure while running; 130 interrupted.";
+
+/// Wi-Fi channel access (DCF, spatial reuse, ConPA): simulate it, solve its Markov chain, compare the two
+#[derive(Parser)]
+#[command(name = "sim", version, after_help = AFTER_HELP, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: CommonArgs,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Args),
+    Ctmc(ctmc::Args),
+    Example(example::Args),
+}
+
+impl Command {
+    fn execute(self, common: &CommonArgs) -> Result<ExitCode> {
+        match self {
+            Command::Run(args) => run::execute(args, common),
+            Command::Ctmc(args) => ctmc::execute(args, common),
+            Command::Example(args) => example::execute(args, common),
+        }
+    }
+}
+
+/// Runs `sim` with the arguments of this process.
+pub fn main() -> ExitCode {
+    parse_and_execute().unwrap_or_else(|error| {
+        tell(format_args!("error: {error}"));
+        ExitCode::from(match error {
+            Error::Input(_) => BAD_INPUT,
+            Error::Failed(_) => FAILED,
+        })
+    })
+}
+
+fn parse_and_execute() -> Result<ExitCode> {
+    let cli = match lenient(Cli::command()).try_get_matches().and_then(|found| Cli::from_arg_matches(&found)) {
+        Ok(cli) => cli,
+        Err(misuse) if misuse.use_stderr() => {
+            let _ = misuse.print();
+            return Ok(ExitCode::from(BAD_INPUT));
+        }
+        Err(help) => return print(|_| help.print()).map(|()| ExitCode::SUCCESS),
+    };
+    // Without the handler an interrupt still ends the process, so failing to set it is no reason to stop.
+    let _ = ctrlc::set_handler(|| output::file::discard_unfinished_and_exit(INTERRUPTED.into()));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.common.threads.unwrap_or(0)).build_global();
+    pool.map_err(|cause| Error::Failed(format!("cannot start the threads: {cause}; ask for fewer with --threads")))?;
+    cli.command.execute(&cli.common)
+}
+
+/// Lets every choice be in any case, and a negative number reach the check that can explain it.
+fn lenient(command: clap::Command) -> clap::Command {
+    let relax = |arg: clap::Arg| match arg.get_action().takes_values() && !arg.is_positional() {
+        true => arg.ignore_case(true).allow_negative_numbers(true),
+        false => arg,
+    };
+    command.mut_args(relax).mut_subcommands(lenient)
+}

@@ -1,0 +1,59 @@
+//! Results as JSON.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use super::Source;
+use crate::input::number;
+use crate::scenario::Deployment;
+use crate::stats::{BssResults, Metric, Results};
+
+/// The keys that open every JSON result.
+pub fn header(deployment: &Deployment) -> Map<String, Value> {
+    let mut header = Map::new();
+    header.insert("version".into(), 1.into());
+    header.insert("sim_version".into(), env!("CARGO_PKG_VERSION").into());
+    header.insert("scenario".into(), deployment.to_json());
+    header
+}
+
+/// The `bss` list, with every metric: `null` where it does not apply.
+pub fn bss(results: &Results) -> Value {
+    let entry = |bss: &BssResults| {
+        let mut entry = json!({"name": bss.name, "mechanism": bss.mechanism});
+        Metric::ALL.iter().for_each(|&metric| entry[metric.name()] = json!(bss.get(metric)));
+        entry
+    };
+    results.bss.iter().map(entry).collect()
+}
+
+/// The whole result of `sim run` or `sim ctmc`.
+pub fn results(results: &Results, source: Source) -> Map<String, Value> {
+    let (fidelity, seed, run) = match source {
+        Source::Run(options) => (options.fidelity.name(), options.seed, Some(options)),
+        Source::Chain { seed } => ("ctmc", seed, None),
+    };
+    let mut document = header(&results.deployment);
+    let mut add = |key: &str, value: Value| document.insert(key.into(), value);
+    add("fidelity", fidelity.into());
+    add("seed", seed.into());
+    add("duration_s", run.map(|options| number(options.duration_s)).into());
+    add("warmup_s", run.map(|options| number(options.warmup_or_default_s())).into());
+    add("replications", run.map(|options| options.replications).into());
+    add("attempts", run.map(|_| results.attempts).into());
+    if let Some(states) = results.states {
+        add("states", states.into());
+    }
+    add("bss", bss(results));
+    add("total", json!({"throughput_mbps": results.total_throughput_mbps, "jain_fairness": results.jain_fairness}));
+    add("warnings", results.warnings.iter().map(|warning| warning.message.as_str()).collect());
+    document
+}
+
+/// Writes an indented document and a line end.
+pub fn write(out: &mut dyn Write, document: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, document)?;
+    writeln!(out)
+}

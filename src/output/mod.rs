@@ -1,0 +1,21 @@
+//! Results as tables, JSON and CSV, traces, and the files that hold them.
+
+pub mod csv;
+pub mod distribution;
+pub mod dot;
+pub mod escape;
+pub mod file;
+mod grid;
+pub mod json;
+pub mod table;
+pub mod trace;
+
+use crate::engine::RunOptions;
+
+/// What gave a set of results.
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    Run(&'a RunOptions),
+    /// The seed places the stations of a grid.
+    Chain { seed: u64 },
+}
