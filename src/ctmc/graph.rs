@@ -6,6 +6,9 @@ use super::states::{Entry, States};
 use crate::error::Result;
 use crate::units::Milliwatts;
 
+/// A smaller `alpha` counts as this, so that no rate underflows to 0.
+const LEAST_ALPHA: f64 = 1e-150;
+
 /// One BSS starting or ending a TXOP.
 #[derive(Clone, Copy, Debug)]
 pub struct Transition {
@@ -26,7 +29,7 @@ impl Transition {
     }
 
     pub fn rate_per_ns(&self, alphas: &[f64]) -> f64 {
-        if self.starts { self.rate_per_ns * alphas[self.bss()] } else { self.rate_per_ns }
+        if self.starts { self.rate_per_ns * alphas[self.bss()].max(LEAST_ALPHA) } else { self.rate_per_ns }
     }
 }
 

@@ -11,6 +11,8 @@ use crate::stats::Tally;
 /// How far a throughput may be from its load, relative to it.
 const TOLERANCE: f64 = 1e-9;
 const ITERATIONS: usize = 5000;
+/// A smaller load counts as this, so that its `alpha` does not underflow.
+const LEAST_LOAD_MBPS: f64 = 1e-120;
 
 /// A BSS with a load.
 struct Demand {
@@ -23,7 +25,7 @@ struct Demand {
 impl Demand {
     fn of(medium: &Medium, bss: usize) -> Option<Demand> {
         let (settings, rules) = (medium.network.settings(bss), &medium.rules[bss]);
-        let bits_per_ns = settings.traffic.load()?.load_mbps / 1e3;
+        let bits_per_ns = settings.traffic.load()?.load_mbps.max(LEAST_LOAD_MBPS) / 1e3;
         let most_bits = f64::from(settings.mac.max_ampdu) * f64::from(settings.mac.payload_bits);
         Some(Demand { bss, bits_per_ns, least_alpha: (bits_per_ns * rules.mean_backoff_ns / most_bits).min(1.0) })
     }

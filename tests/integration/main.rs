@@ -6,5 +6,7 @@ mod cli;
 mod outputs;
 mod reference_runs;
 mod scenario_files;
+mod chain;
+mod chain_load;
 mod support;
 mod threads;
