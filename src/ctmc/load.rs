@@ -11,6 +11,8 @@ use crate::stats::Tally;
 /// How far a throughput may be from its load, relative to it.
 const TOLERANCE: f64 = 1e-9;
 const ITERATIONS: usize = 5000;
+/// The most that a step resting on an extrapolation multiplies an `alpha` by.
+const MOST_GROWTH: f64 = 1.5;
 /// A smaller load counts as this, so that its `alpha` does not underflow.
 const LEAST_LOAD_MBPS: f64 = 1e-120;
 
@@ -35,18 +37,14 @@ impl Demand {
         (carried - 1.0).abs() <= TOLERANCE || (alpha == 1.0 && carried < 1.0)
     }
 
-    /// The `alpha` that meets the load if the others keep theirs. It is exact for a product form, where
-    /// the odds of being on the air are proportional to `alpha`.
-    fn response(&self, alpha: f64, tally: &Tally) -> f64 {
-        // Above 1, so that a damped step toward it does reach 1.
-        const SATURATED: f64 = 2.0;
+    /// The factor on `alpha` that would meet the load if the others kept theirs.
+    fn response(&self, tally: &Tally) -> f64 {
         let (shortfall, airtime) = (self.bits_per_ns / tally.bits, tally.airtime_ns);
+        // Exact for a product form, where the odds of being on the air are proportional to alpha.
         let needed_airtime = shortfall * airtime;
-        if needed_airtime < 1.0 {
-            SATURATED.min(alpha * shortfall * (1.0 - airtime) / (1.0 - needed_airtime))
-        } else {
-            SATURATED
-        }
+        let factor = if needed_airtime < 1.0 { shortfall * (1.0 - airtime) / (1.0 - needed_airtime) } else { f64::MAX };
+        // Elsewhere it can overshoot the least fixed point, so it may outrun the shortfall only a little.
+        factor.clamp(1.0 / MOST_GROWTH, shortfall.clamp(MOST_GROWTH, 4.0))
     }
 }
 
@@ -62,7 +60,7 @@ pub fn settle(
     let senders = senders(medium.network, channel);
     let demands: Vec<Demand> = senders.iter().filter_map(|&bss| Demand::of(medium, bss)).collect();
     demands.iter().for_each(|demand| alphas[demand.bss] = demand.least_alpha);
-    let (mut earlier, mut pace) = (None, Pace::default());
+    let (mut earlier, mut pace) = (None, Pace::new(demands.len()));
     for _ in 0..ITERATIONS {
         let probabilities = solver::stationary(graph, alphas, earlier)?;
         senders.iter().for_each(|&bss| tallies[bss] = Tally::default());
@@ -75,13 +73,12 @@ pub fn settle(
         let current = DVector::from_iterator(demands.len(), demands.iter().map(|demand| alphas[demand.bss]));
         let wanted = DVector::from_fn(demands.len(), |index, _| {
             let (demand, alpha) = (&demands[index], current[index]);
-            let step = demand.response(alpha, &tallies[demand.bss]) - alpha;
+            let step = alpha * (demand.response(&tallies[demand.bss]) - 1.0);
             if alpha == 1.0 { step.min(0.0) } else { step }
         });
-        let stride = pace.stride(&wanted, &current);
+        let step = pace.step(wanted, &current);
         for (index, demand) in demands.iter().enumerate() {
-            let alpha = current[index];
-            alphas[demand.bss] = (alpha + stride * wanted[index]).max(alpha / 10.0).clamp(demand.least_alpha, 1.0);
+            alphas[demand.bss] = (current[index] + step[index]).clamp(demand.least_alpha, 1.0);
         }
     }
     Err(Error::Failed(format!(
@@ -92,30 +89,32 @@ pub fn settle(
 
 /// Chooses how much of each wanted step to take.
 struct Pace {
-    damping: f64,
-    last_step: Option<DVector<f64>>,
-}
-
-impl Default for Pace {
-    fn default() -> Pace {
-        // Under 1, or two BSSs would take turns for ever at answering each other.
-        Pace { damping: 0.8, last_step: None }
-    }
+    dampings: DVector<f64>,
+    last_wanted: DVector<f64>,
 }
 
 impl Pace {
-    fn stride(&mut self, step: &DVector<f64>, alphas: &DVector<f64>) -> f64 {
-        let Some(last_step) = self.last_step.replace(step.clone()) else { return self.damping };
-        let (step, last_step) = (step.component_div(alphas), last_step.component_div(alphas));
-        let ratio = step.dot(&last_step) / last_step.norm_squared();
-        if ratio < -0.8 {
-            self.damping = (self.damping * 0.7).max(0.01);
-        } else if ratio > 0.0 && (&step - last_step * ratio).norm() < 0.1 * (1.0 - ratio) * step.norm() {
-            // The steps shrink geometrically, so take their sum (Aitken). Growing no alpha by more than
-            // half keeps that from leaping over the least fixed point.
-            self.last_step = None;
-            return (self.damping / (1.0 - ratio)).min(0.5 / step.amax()).max(self.damping);
+    /// Under 1, or two BSSs would take turns at answering each other, and no step would resemble the last.
+    const FULL: f64 = 0.8;
+
+    fn new(demands: usize) -> Pace {
+        Pace { dampings: DVector::repeat(demands, Pace::FULL), last_wanted: DVector::zeros(demands) }
+    }
+
+    fn step(&mut self, wanted: DVector<f64>, alphas: &DVector<f64>) -> DVector<f64> {
+        let (now, before) = (wanted.component_div(alphas), self.last_wanted.component_div(alphas));
+        self.dampings.zip_zip_apply(&now, &before, |damping, now, before| {
+            let swings = now * before < 0.0 && now.abs() > before.abs() / 2.0;
+            *damping = (*damping * if swings { 0.5 } else { 1.05 }).clamp(0.01, Pace::FULL);
+        });
+        let step = wanted.component_mul(&self.dampings);
+        let ratio = now.dot(&before) / before.norm_squared();
+        if ratio > 0.0 && (&now - before * ratio).norm() < 0.1 * (1.0 - ratio) * now.norm() {
+            // The steps shrink geometrically, as they do slowly near saturation, so take their sum (Aitken).
+            self.last_wanted.fill(0.0);
+            return step * (1.0 / (1.0 - ratio)).min((MOST_GROWTH - 1.0) / now.amax()).max(1.0);
         }
-        self.damping
+        self.last_wanted = wanted;
+        step
     }
 }

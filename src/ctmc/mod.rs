@@ -7,6 +7,8 @@ mod medium;
 mod size;
 mod solver;
 mod states;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

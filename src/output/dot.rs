@@ -103,3 +103,53 @@ fn escape(text: &str) -> String {
     };
     text.chars().map(escaped).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::Scenario;
+
+    fn chain(scenario: Value) -> Chain {
+        Chain::solve(Scenario::parse(&scenario.to_string()).unwrap().deploy(1, 0), limits::DEFAULT_STATES).unwrap()
+    }
+
+    fn pair(mechanism: &str, name: &str) -> String {
+        let bss = json!([{"name": name, "ap": [0, 0], "stations": [[-1, 0]]}, {"name": "B", "ap": [4, 0], "stations": [[5, 0]]}]);
+        let mut text = Vec::new();
+        write(&chain(json!({"mechanism": mechanism, "bss": bss})), &mut text).unwrap();
+        std::fs::write(format!("target/{mechanism}{}.dot", name.len()), &text).unwrap(); //TMP
+        String::from_utf8(text).unwrap()
+    }
+
+    #[test]
+    fn two_bsss_have_the_arrows_of_the_papers_figure() {
+        let (sr, conpa) = (pair("sr", "A"), pair("conpa", "A"));
+        assert_eq!([&pair("dcf", "A"), &sr, &conpa].map(|text| text.matches(" -> ").count()), [4, 8, 10]);
+        assert_eq!([&sr, &conpa].map(|text| text.matches("dashed").count()), [4, 0]);
+        assert!(sr.contains("c0s3 [label=<AB♠") && sr.contains("c0s0 -> c0s3 [dir=back, label=<μ<sup>A</sup>>"));
+        assert!(conpa.contains("c0s1 -> c0s3 [dir=back, label=<μ<sup>B♦</sup>>"));
+    }
+
+    #[test]
+    fn names_stay_text() {
+        let syntax = |text: String| text.replace(|character| !"<>\"[]\n".contains(character), "");
+        let plain = syntax(pair("conpa", "A"));
+        for name in [r#"a"]; evil [x=""#, "><img src='x'/>", "]]>", "a&amp;\\N\\"] {
+            assert_eq!(syntax(pair("conpa", name)), plain, "{name}");
+        }
+        assert_eq!(escape("&lt;\\N\u{ffff}"), "&#38;lt;\\\\N\u{fffd}");
+    }
+
+    #[test]
+    fn a_chain_too_large_to_draw_is_refused() {
+        let grid = |stations: usize| {
+            chain(
+                json!({"mechanism": "conpa", "grid": {"rows": 2, "columns": 2, "side_m": 4, "stations_per_bss": stations}}),
+            )
+        };
+        assert!(check_size(&grid(1)).is_ok());
+        assert!(check_size(&grid(3)).unwrap_err().to_string().contains(&format!("limit of {}", limits::DRAWN_STATES)));
+    }
+}

@@ -50,3 +50,40 @@ fn product_form(graph: &Graph, alphas: &[f64], balance: &Balance) -> Vec<f64> {
 fn likeliest(values: &[f64]) -> usize {
     (0..values.len()).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ctmc::tests::grid;
+
+    #[test]
+    fn the_sparse_solver_equals_the_dense_one_in_every_state() {
+        let metastable = r#""mac": {"cw_min": 4}"#;
+        let stiff = r#""traffic": {"alpha": 0.001}"#;
+        for (mechanism, rows, columns, side_m) in
+            [("conpa", 1, 5, 3.0), ("sr", 2, 2, 4.0), ("dcf", 3, 4, 4.0), ("dcf", 3, 3, 4.5)]
+        {
+            for settings in [metastable, stiff] {
+                let chain = grid(mechanism, rows, columns, side_m, settings, 1);
+                let group = &chain.groups[0];
+                let balance = Balance::new(&group.graph, &chain.alphas);
+                let dense = dense::solve(&balance, likeliest(&group.probabilities)).unwrap();
+                let total: f64 = dense.iter().sum();
+                let from_uniform = sparse::refine(&balance, vec![1.0; dense.len()]).unwrap();
+                for found in [&group.probabilities, &from_uniform] {
+                    let errors = found.iter().zip(&dense).map(|(sparse, dense)| (sparse * total / dense - 1.0).abs());
+                    let worst = errors.fold(0.0, f64::max);
+                    assert!(worst < 1e-6, "{mechanism} {rows}x{columns} {settings}: {worst}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn an_unfinished_solve_is_a_failure() {
+        let chain = grid("conpa", 1, 5, 3.0, r#""version": 1"#, 1);
+        let balance = Balance::new(&chain.groups[0].graph, &chain.alphas);
+        let outcome = sparse::refine_within(&balance, vec![1.0; chain.state_count()], 1);
+        assert!(matches!(outcome, Err(crate::Error::Failed(message)) if message.contains("did not converge")));
+    }
+}
