@@ -119,7 +119,6 @@ mod tests {
         let bss = json!([{"name": name, "ap": [0, 0], "stations": [[-1, 0]]}, {"name": "B", "ap": [4, 0], "stations": [[5, 0]]}]);
         let mut text = Vec::new();
         write(&chain(json!({"mechanism": mechanism, "bss": bss})), &mut text).unwrap();
-        std::fs::write(format!("target/{mechanism}{}.dot", name.len()), &text).unwrap(); //TMP
         String::from_utf8(text).unwrap()
     }
 
