@@ -7,7 +7,8 @@ use rustc_hash::FxBuildHasher;
 
 use crate::limits;
 
-const _: () = assert!(limits::BSS <= u16::MAX as usize && limits::STATIONS_PER_BSS <= u16::MAX as usize);
+const _: () = assert!(limits::BSS <= u16::MAX as usize);
+const _: () = assert!(limits::STATIONS_PER_BSS <= u16::MAX as usize);
 const _: () = assert!(limits::STATES < u32::MAX as usize);
 
 /// A TXOP under way.

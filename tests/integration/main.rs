@@ -6,7 +6,5 @@ mod cli;
 mod outputs;
 mod reference_runs;
 mod scenario_files;
-mod chain;
-mod chain_load;
 mod support;
 mod threads;
