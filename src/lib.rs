@@ -21,6 +21,8 @@ mod ctmc;
 
 mod engine;
 
+mod validate;
+
 mod output;
 
 #[doc(hidden)]
@@ -31,4 +33,5 @@ pub use engine::{Fidelity, RunOptions, run};
 pub use error::Error;
 pub use scenario::Scenario;
 pub use scenario::settings::Mechanism;
-pub use stats::{BssResults, Estimate, Metric, Results, Warning};
+pub use stats::{BssResults, Estimate, Metric, Results, Verdict, Warning};
+pub use validate::{ValidateOptions, Validation, validate};

@@ -22,6 +22,9 @@ pub const REPLICATIONS: usize = 100_000;
 /// BSSs times replications, whose samples a run holds.
 pub const BSS_REPLICATIONS: usize = 2_000_000;
 pub const THREADS: usize = 1024;
+/// The factor by which the margins of a verdict may be widened or narrowed.
+pub const MARGIN_SCALE: f64 = 1e6;
+pub const BUDGET_ATTEMPTS: usize = 1_000_000_000_000_000;
 
 pub const DEFAULT_STATES: usize = 1_000_000;
 pub const STATES: usize = 100_000_000;

@@ -6,6 +6,7 @@ mod ctmc;
 mod example;
 mod progress;
 mod run;
+mod validate;
 
 use std::process::ExitCode;
 
@@ -45,6 +46,7 @@ struct Cli {
 enum Command {
     Run(run::Args),
     Ctmc(ctmc::Args),
+    Validate(validate::Args),
     Example(example::Args),
 }
 
@@ -53,6 +55,7 @@ impl Command {
         match self {
             Command::Run(args) => run::execute(args, common),
             Command::Ctmc(args) => ctmc::execute(args, common),
+            Command::Validate(args) => validate::execute(args, common),
             Command::Example(args) => example::execute(args, common),
         }
     }

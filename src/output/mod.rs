@@ -9,6 +9,7 @@ mod grid;
 pub mod json;
 pub mod table;
 pub mod trace;
+pub mod validation;
 
 use crate::engine::RunOptions;
 
@@ -17,5 +18,7 @@ use crate::engine::RunOptions;
 pub enum Source<'a> {
     Run(&'a RunOptions),
     /// The seed places the stations of a grid.
-    Chain { seed: u64 },
+    Chain {
+        seed: u64,
+    },
 }

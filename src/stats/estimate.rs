@@ -62,7 +62,7 @@ impl FromIterator<f64> for Moments {
 }
 
 /// The value that Student's t exceeds with probability `tail`.
-fn student_quantile(degrees: usize, tail: f64) -> f64 {
+pub fn student_quantile(degrees: usize, tail: f64) -> f64 {
     // The inversion takes microseconds, and a large network asks for the same one 100,000 times.
     thread_local!(static LAST: std::cell::Cell<(usize, f64, f64)> = const { std::cell::Cell::new((0, 0.0, 0.0)) });
     let (last_degrees, last_tail, mut quantile) = LAST.get();

@@ -8,3 +8,5 @@ mod reference_runs;
 mod scenario_files;
 mod support;
 mod threads;
+mod verdict;
+mod verdict_output;

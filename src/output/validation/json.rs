@@ -1,0 +1,64 @@
+//! A validation as JSON.
+
+use serde_json::{Map, Value, json};
+
+use crate::input::number;
+use crate::output::json::{bss, header};
+use crate::stats::Evidence;
+use crate::validate::{Comparison, ERROR_RATE, Look, Rung, StateShare, Validation};
+
+pub fn document(validation: &Validation) -> Map<String, Value> {
+    let Validation { verdict, ctmc, warnings, look, ladder } = validation;
+    let comparison = |Comparison { bss, metric, evidence }: &Comparison| {
+        judged(json!({"bss": ctmc.bss[*bss].name, "metric": metric.name()}), evidence, look)
+    };
+    let mut document = header(&ctmc.deployment);
+    let mut add = |key: &str, value: Value| document.insert(key.into(), value);
+    let simulated = look.results.deployment.to_json();
+    if simulated != ctmc.deployment.to_json() {
+        add("simulated_scenario", simulated);
+    }
+    add("fidelity", look.options.fidelity.name().into());
+    add("seed", look.options.seed.into());
+    add("verdict", verdict.name().into());
+    add("error_rate", ERROR_RATE.into());
+    add("looks", look.number.into());
+    add("comparisons", look.comparisons.iter().map(comparison).collect());
+    add("states", states(look));
+    add("ctmc", json!({"states": ctmc.states, "bss": bss(ctmc)}));
+    add("ladder", ladder.iter().map(rung).collect());
+    add("warnings", warnings.iter().map(|warning| warning.message.as_str()).collect());
+    document
+}
+
+fn judged(mut subject: Value, evidence: &Evidence, look: &Look) -> Value {
+    subject["ctmc"] = json!(evidence.exact);
+    subject["simulated"] = json!(evidence.measured.estimate());
+    subject["margin"] = evidence.margin.into();
+    subject["verdict"] = look.verdict_on(evidence).name().into();
+    subject
+}
+
+fn states(look: &Look) -> Value {
+    let Some(summary) = look.state_summary() else { return Value::Null };
+    let StateShare { channel, label, evidence } = summary.furthest;
+    json!({
+        "verdict": summary.verdict.name(),
+        "compared": summary.compared,
+        "total_variation": summary.total_variation,
+        "outside_chain_pct": summary.outside_chain_pct,
+        "largest_difference_pct": summary.largest_difference_pct,
+        "furthest": judged(json!({"channel": channel, "state": label}), evidence, look),
+    })
+}
+
+fn rung(Rung { options, results }: &Rung) -> Value {
+    json!({
+        "fidelity": options.fidelity.name(),
+        "duration_s": number(options.duration_s),
+        "warmup_s": number(options.warmup_or_default_s()),
+        "replications": options.replications,
+        "attempts": results.attempts,
+        "bss": bss(results),
+    })
+}

@@ -1,0 +1,109 @@
+//! One look: fresh replications of the judged rung, set against the chain.
+
+use rayon::prelude::*;
+
+use super::comparison::{Comparison, LargestTxop, PERCENT_MARGIN, compare};
+use super::occupancy::{MOST_STATES, Occupancy, StateShare, StateSummary, unmeasured_shares};
+use crate::ctmc::Chain;
+use crate::engine::trace::Unobserved;
+use crate::engine::{Fidelity, Progress, RunOptions, Simulation, Window};
+use crate::random::Seed;
+use crate::scenario::Deployment;
+use crate::stats::{Evidence, Results, Tails, Verdict};
+
+/// The most that a wrong `agree`, or a wrong `disagree`, may happen over all looks.
+pub const ERROR_RATE: f64 = 0.05;
+/// Each look has an equal part of the error rate, whether or not the later ones are taken.
+pub const MOST_LOOKS: usize = 4;
+/// Bounds the memory that the replications' times in each state take.
+const REPLICATIONS_AT_ONCE: usize = 256;
+
+#[derive(Clone, Debug)]
+pub struct Look {
+    /// From 1.
+    pub number: usize,
+    pub options: RunOptions,
+    pub results: Results,
+    pub comparisons: Vec<Comparison>,
+    /// Empty where the states are not compared.
+    pub states: Vec<StateShare>,
+}
+
+impl Look {
+    pub fn evidence(&self) -> impl Iterator<Item = &Evidence> {
+        let of_metrics = self.comparisons.iter().map(|comparison| &comparison.evidence);
+        of_metrics.chain(self.states.iter().map(|share| &share.evidence))
+    }
+
+    pub fn tails(&self) -> Tails {
+        Tails::new(ERROR_RATE / MOST_LOOKS as f64, self.comparisons.len() + self.states.len())
+    }
+
+    pub fn verdict_on(&self, evidence: &Evidence) -> Verdict {
+        evidence.verdict(self.tails())
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        Verdict::of_all(self.evidence().map(|evidence| self.verdict_on(evidence)))
+    }
+
+    pub fn state_summary(&self) -> Option<StateSummary<'_>> {
+        StateSummary::of(&self.states, self.tails())
+    }
+
+    /// The measured time of all replications together.
+    pub fn measured_s(&self) -> f64 {
+        self.options.duration_s * self.options.replications as f64
+    }
+
+    /// The attempts simulated, those of the warm-up taken to come at the measured rate.
+    pub fn cost(&self) -> f64 {
+        self.results.attempts as f64 * (1.0 + self.options.warmup_or_default_s() / self.options.duration_s)
+    }
+}
+
+/// What all looks share.
+pub struct Trial<'a> {
+    pub chain: &'a Chain,
+    pub exact: &'a Results,
+    pub deployment: &'a Deployment,
+    pub simulation: Simulation,
+    pub margin_scale: f64,
+}
+
+impl Trial<'_> {
+    pub fn look(&self, number: usize, options: RunOptions, progress: Progress) -> Look {
+        let measured_s = options.duration_s * options.replications as f64;
+        let mut states = self.states_to_measure(options.fidelity, measured_s);
+        let follows_states = !states.is_empty();
+        let replicate = |&index: &u64| {
+            let seed = Seed::new(options.seed).named("look").numbered(number as u64).numbered(index);
+            if !follows_states {
+                return (self.simulation.replicate(&options, seed, &mut Unobserved, progress), Vec::new());
+            }
+            let mut occupancy = Occupancy::new(self.chain, Window::new(&options));
+            (self.simulation.replicate(&options, seed, &mut occupancy, progress), occupancy.percentages())
+        };
+
+        let indices: Vec<u64> = (0..options.replications as u64).collect();
+        let mut replications = Vec::new();
+        for batch in indices.chunks(REPLICATIONS_AT_ONCE) {
+            for (replication, percentages) in batch.par_iter().with_max_len(1).map(replicate).collect::<Vec<_>>() {
+                replications.push(replication);
+                states.iter_mut().zip(percentages).for_each(|(state, percent)| state.evidence.measured.add(percent));
+            }
+        }
+        let results = self.simulation.results(&replications);
+        let comparisons = compare(self.exact, &results, measured_s, self.margin_scale);
+        Look { number, options, results, comparisons, states }
+    }
+
+    fn states_to_measure(&self, fidelity: Fidelity, measured_s: f64) -> Vec<StateShare> {
+        let count: usize = self.chain.groups().iter().map(|group| group.probabilities.len()).sum();
+        if fidelity != Fidelity::Markov || count > MOST_STATES {
+            return Vec::new();
+        }
+        let longest_s = LargestTxop::of_each_bss(self.deployment).iter().map(|txop| txop.seconds).fold(0.0, f64::max);
+        unmeasured_shares(self.chain, PERCENT_MARGIN * self.margin_scale, 100.0 * longest_s / measured_s)
+    }
+}

@@ -1,0 +1,135 @@
+//! The chain against the engine. `docs/verdict.md` gives the method.
+
+mod comparison;
+mod look;
+mod occupancy;
+mod options;
+mod sizing;
+
+pub use comparison::Comparison;
+pub use look::{ERROR_RATE, Look};
+pub use occupancy::StateShare;
+pub use options::ValidateOptions;
+
+use crate::ctmc::Chain;
+use crate::engine::trace::Unobserved;
+use crate::engine::{Fidelity, RunOptions, Simulation};
+use crate::error::{Error, Result, refuse};
+use crate::scenario::{Deployment, Scenario};
+use crate::stats::{Results, Verdict, Warning};
+use look::Trial;
+
+/// Whether a simulation agrees with the chain, and the results of both.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Validation {
+    /// The verdict on the judged rung.
+    pub verdict: Verdict,
+    /// The chain's results.
+    pub ctmc: Results,
+    /// Reasons not to take a rung's means at face value.
+    pub warnings: Vec<Warning>,
+    /// The look on which the verdict rests.
+    pub(crate) look: Look,
+    /// The rungs that ran, lowest first, the judged one among them.
+    pub(crate) ladder: Vec<Rung>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rung {
+    pub options: RunOptions,
+    pub results: Results,
+}
+
+impl Validation {
+    /// The results of a rung, if it ran.
+    pub fn simulated(&self, fidelity: Fidelity) -> Option<&Results> {
+        self.ladder.iter().find(|rung| rung.options.fidelity == fidelity).map(|rung| &rung.results)
+    }
+
+    /// The rungs that ran without being judged.
+    pub(crate) fn side_rungs(&self) -> impl Iterator<Item = &Rung> {
+        self.ladder.iter().filter(|rung| rung.options.fidelity != self.look.options.fidelity)
+    }
+}
+
+/// Called with the name and the replications of each run, for something to tell of that run's progress.
+pub type Stages<'a> = &'a dyn Fn(&str, usize) -> Box<dyn Fn(f64) + Sync>;
+
+/// Solves a scenario's chain, simulates the scenario until it can say whether the two agree, and
+/// simulates [`Fidelity::Protocol`] beside them. Replications run on the current `rayon` pool, and the
+/// outcome does not depend on its size.
+pub fn validate(scenario: &Scenario, options: &ValidateOptions) -> std::result::Result<Validation, Error> {
+    validate_beside(scenario, options, &[Fidelity::Protocol], &|_, _| Box::new(|_| {}))
+}
+
+/// Validates, and simulates the rungs of `beside` without judging them.
+pub fn validate_beside(
+    scenario: &Scenario,
+    options: &ValidateOptions,
+    beside: &[Fidelity],
+    stages: Stages,
+) -> Result<Validation> {
+    let solved = scenario.deploy(options.run.seed, 0);
+    let simulated = options.simulated.as_ref().unwrap_or(scenario).deploy(options.run.seed, 0);
+    let (ctmc, look) = judge(solved, &simulated, options, stages).map_err(|error| error.during(scenario.origin()))?;
+
+    let (mut ladder, mut warnings) = (Vec::new(), ctmc.warnings.clone());
+    for &fidelity in Fidelity::ALL {
+        let rung = if fidelity == options.run.fidelity {
+            Ok(Rung { options: look.options.clone(), results: look.results.clone() })
+        } else if beside.contains(&fidelity) {
+            side_rung(&simulated, RunOptions { fidelity, ..options.run.clone() }, stages)
+        } else {
+            continue;
+        };
+        let mut warn = |text: &str| warnings.push(Warning { message: format!("{fidelity}: {text}") });
+        match rung {
+            Ok(rung) => {
+                rung.results.warnings.iter().for_each(|warning| warn(&warning.message));
+                ladder.push(rung);
+            }
+            // The verdict does not need this rung, and is not lost with it.
+            Err(error) => warn(&format!("left out: {error}")),
+        }
+    }
+    Ok(Validation { verdict: look.verdict(), ctmc, warnings, look, ladder })
+}
+
+/// The chain's results, and the look that decided or was the last worth taking.
+fn judge(
+    solved: Deployment,
+    simulated: &Deployment,
+    options: &ValidateOptions,
+    stages: Stages,
+) -> Result<(Results, Look)> {
+    options.check(solved.bss.len())?;
+    if !solved.bss.iter().map(|bss| &bss.name).eq(simulated.bss.iter().map(|bss| &bss.name)) {
+        refuse!("the simulated side must keep the chain's list of BSSs; change that with --set, not --set-sim");
+    }
+    let chain = Chain::solve(solved, options.max_states)?;
+    let exact = chain.results();
+    let simulation = Simulation::new(simulated.clone(), options.run.fidelity)?;
+    let trial =
+        Trial { chain: &chain, exact: &exact, deployment: simulated, simulation, margin_scale: options.margin_scale };
+    let take_look = |number: usize, size: RunOptions| {
+        let progress = stages(&format!("{}, look {number}", size.fidelity), size.replications);
+        trial.look(number, size, &progress)
+    };
+
+    let mut look = take_look(1, options.run.clone());
+    let mut attempts_left = options.budget_or_default() as f64 - look.cost();
+    while look.verdict() == Verdict::Inconclusive
+        && let Some(size) = sizing::next_look(&look, &options.run, attempts_left)
+    {
+        look = take_look(look.number + 1, size);
+        attempts_left -= look.cost();
+    }
+    Ok((exact, look))
+}
+
+fn side_rung(deployment: &Deployment, options: RunOptions, stages: Stages) -> Result<Rung> {
+    let progress = stages(options.fidelity.name(), options.replications);
+    let results = Simulation::new(deployment.clone(), options.fidelity)?.run(&options, &mut Unobserved, &progress)?;
+    Ok(Rung { options, results })
+}

@@ -1,0 +1,169 @@
+//! The time that a simulation spends in each of the chain's states, read from its trace.
+
+use rustc_hash::FxHashMap;
+
+use crate::ctmc::{Chain, Entry, Group};
+use crate::engine::Window;
+use crate::engine::trace::{Event, Observer, Record};
+use crate::stats::{Evidence, Tails, Verdict};
+use crate::units::Time;
+
+/// Chains with more states than this, over all channels, are judged on their metrics alone.
+pub const MOST_STATES: usize = 10_000;
+
+/// The share of the time, in percent, that one channel spends in one state.
+#[derive(Clone, Debug)]
+pub struct StateShare {
+    pub channel: u64,
+    /// `None` stands for all the states that the chain lacks.
+    pub label: Option<String>,
+    pub evidence: Evidence,
+}
+
+/// Every state of every channel with nothing measured yet, in the order of [`Occupancy::percentages`].
+pub fn unmeasured_shares(chain: &Chain, margin: f64, resolution: f64) -> Vec<StateShare> {
+    let mut shares = Vec::new();
+    for group in chain.groups() {
+        let share = |label, probability: f64| StateShare {
+            channel: group.channel,
+            label,
+            evidence: Evidence { exact: Some(100.0 * probability), measured: Default::default(), margin, resolution },
+        };
+        let states = group.probabilities.iter().enumerate();
+        shares.extend(states.map(|(index, &probability)| share(Some(chain.label(group, index)), probability)));
+        shares.push(share(None, 0.0));
+    }
+    shares
+}
+
+/// How far the measured shares are from the chain's distribution.
+pub struct StateSummary<'a> {
+    pub verdict: Verdict,
+    pub compared: usize,
+    pub furthest: &'a StateShare,
+    pub largest_difference_pct: f64,
+    /// The share of the time, from 0 to 1, that would have to move to turn one distribution into the other.
+    /// Like the next figure, it is that of the channel where it is largest.
+    pub total_variation: f64,
+    pub outside_chain_pct: f64,
+}
+
+impl StateSummary<'_> {
+    pub fn of(shares: &[StateShare], tails: Tails) -> Option<StateSummary<'_>> {
+        let points = |share: &StateShare| share.evidence.difference().map_or(0.0, f64::abs);
+        let furthest = shares.iter().max_by(|a, b| points(a).total_cmp(&points(b)))?;
+        let channels = shares.chunk_by(|a, b| a.channel == b.channel);
+        let variations = channels.map(|channel| channel.iter().map(points).sum::<f64>() / 200.0);
+        Some(StateSummary {
+            verdict: Verdict::of_all(shares.iter().map(|share| share.evidence.verdict(tails))),
+            compared: shares.iter().filter(|share| share.label.is_some()).count(),
+            furthest,
+            largest_difference_pct: points(furthest),
+            total_variation: variations.fold(0.0, f64::max),
+            outside_chain_pct: shares.iter().filter(|share| share.label.is_none()).map(points).fold(0.0, f64::max),
+        })
+    }
+}
+
+/// Follows one replication.
+pub struct Occupancy<'a> {
+    window: Window,
+    channel_of_bss: Vec<usize>,
+    channels: Vec<Channel<'a>>,
+}
+
+struct Channel<'a> {
+    group: &'a Group,
+    /// In the order in which they started.
+    active: Vec<Entry>,
+    state: usize,
+    since: Time,
+    /// By state. The last place is for the states that the chain lacks.
+    time_in: Vec<Time>,
+    /// Where a step has led from a state before, which spares searching the chain at every event.
+    steps: FxHashMap<(u32, Step), u32>,
+}
+
+/// A start or an end, packed to hash quickly.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Step(u64);
+
+impl Step {
+    fn start(bss: usize, station: usize, reuse_level: Option<u8>) -> Step {
+        Step((bss as u64) << 32 | (station as u64) << 16 | reuse_level.map_or(0, |level| u64::from(level) + 1))
+    }
+
+    /// No start looks like this, as stations are numbered from 1.
+    fn end(bss: usize) -> Step {
+        Step((bss as u64) << 32)
+    }
+}
+
+impl<'a> Occupancy<'a> {
+    pub fn new(chain: &'a Chain, window: Window) -> Occupancy<'a> {
+        let groups = chain.groups();
+        let mut channel_of_bss = vec![0; groups.iter().map(|group| group.bss.len()).sum()];
+        for (number, group) in groups.iter().enumerate() {
+            group.bss.iter().for_each(|&bss| channel_of_bss[bss] = number);
+        }
+        Occupancy { window, channel_of_bss, channels: groups.iter().map(Channel::idle).collect() }
+    }
+
+    /// The share of the measured time in each state, once the replication is over.
+    pub fn percentages(mut self) -> Vec<f64> {
+        let window = self.window;
+        self.channels.iter_mut().for_each(|channel| channel.stay_until(window.end, window));
+        let times = self.channels.iter().flat_map(|channel| &channel.time_in);
+        times.map(|time| 100.0 * time.ns() / window.length().ns()).collect()
+    }
+}
+
+impl Observer for Occupancy<'_> {
+    #[inline]
+    fn observe(&mut self, Record { time, bss, event }: Record) {
+        let channel = &mut self.channels[self.channel_of_bss[bss]];
+        let step = match event {
+            Event::TxopStart { station, reuse_level, .. } => {
+                channel.active.push(Entry::new(bss, station, reuse_level));
+                Step::start(bss, station, reuse_level)
+            }
+            Event::TxopEnd { .. } => {
+                channel.active.retain(|entry| entry.bss() != bss);
+                Step::end(bss)
+            }
+            _ => return,
+        };
+        channel.stay_until(time, self.window);
+        channel.state = channel.state_after(step);
+    }
+}
+
+impl<'a> Channel<'a> {
+    fn idle(group: &'a Group) -> Channel<'a> {
+        Channel {
+            group,
+            active: Vec::new(),
+            state: look_up(group, &[]),
+            since: Time::ZERO,
+            time_in: vec![Time::ZERO; group.probabilities.len() + 1],
+            steps: FxHashMap::default(),
+        }
+    }
+
+    fn stay_until(&mut self, time: Time, window: Window) {
+        self.time_in[self.state] = self.time_in[self.state] + window.overlap(self.since, time);
+        self.since = time;
+    }
+
+    fn state_after(&mut self, step: Step) -> usize {
+        let search = || look_up(self.group, &self.active);
+        if self.state == self.group.probabilities.len() {
+            return search();
+        }
+        *self.steps.entry((self.state as u32, step)).or_insert_with(|| search() as u32) as usize
+    }
+}
+
+fn look_up(group: &Group, active: &[Entry]) -> usize {
+    group.index_of(active).unwrap_or(group.probabilities.len())
+}
