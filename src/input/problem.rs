@@ -68,10 +68,13 @@ pub fn excerpt(text: &str) -> String {
 
 /// The candidate that `word` is most likely a slip for.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word = excerpt(word).to_lowercase();
+    // Case and punctuation are the commonest slips: `B1` is nearer to `B.1` than to `B`.
+    let bare = |text: &str| text.to_lowercase().replace(['.', '_', '-', ' '], "");
+    let (word, bare_word) = (excerpt(word), bare(&excerpt(word)));
     let likeness = |candidate: &&str| {
-        let candidate = candidate.to_lowercase();
-        strsim::jaro_winkler(&word, &candidate) + strsim::normalized_damerau_levenshtein(&word, &candidate)
+        let bare = bare(candidate);
+        let is_exact = f64::from(*candidate == word);
+        is_exact + strsim::jaro_winkler(&bare_word, &bare) + strsim::normalized_damerau_levenshtein(&bare_word, &bare)
     };
     candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }

@@ -32,7 +32,9 @@ impl<'a> Distribution<'a> {
     fn rows(&self) -> impl Iterator<Item = Row> {
         self.chain.groups().iter().flat_map(move |group| {
             let mut order: Vec<usize> = (0..group.probabilities.len()).collect();
-            order.sort_by(|&a, &b| group.probabilities[b].total_cmp(&group.probabilities[a]));
+            // States that are equally likely but for rounding stay in the chain's order.
+            let rounded = |index: usize| group.probabilities[index] as f32;
+            order.sort_by(|&a, &b| rounded(b).total_cmp(&rounded(a)));
             order.into_iter().map(move |index| Row {
                 channel: group.channel,
                 state: self.chain.label(group, index),

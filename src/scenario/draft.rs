@@ -25,6 +25,9 @@ impl Draft {
 
     pub fn new(mut document: Document, default_name: &str) -> Result<Draft> {
         let (value, origin) = (&document.value, &document.origin);
+        if !value.is_object() {
+            refuse!("{origin}: a scenario is a table of keys; a list of BSSs goes inside {{\"bss\": […]}}");
+        }
         if value.get("sim_version").is_some() && value.get("scenario").is_some() {
             refuse!("{origin}: this is a result, not a scenario; its `scenario` key holds one that runs again");
         }
@@ -38,7 +41,8 @@ impl Draft {
             }
         }
         let printable = default_name.chars().filter(|c| !c.is_control()).take(crate::limits::NAME_CHARS);
-        Ok(Draft { document, default_name: printable.collect() })
+        let name = Some(printable.collect::<String>()).filter(|name| !name.trim().is_empty());
+        Ok(Draft { document, default_name: name.unwrap_or_else(|| "scenario".into()) })
     }
 
     /// Sets a key. Keys that the new value rules out are dropped: `alpha` by a load and the reverse,

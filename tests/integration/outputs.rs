@@ -16,10 +16,12 @@ fn the_chain_as_a_table() {
 
 #[test]
 fn a_run_as_a_table() {
-    // The digits belong to the engines' tests. This one is about the layout.
+    // The digits belong to the engines' tests. This one is about what is shown, and in what order.
     let table = stdout_of(&["run", "two-bss", "--mechanism", "dcf", "--duration", "2"]);
     let (title, body) = table.split_once('\n').unwrap();
-    insta::assert_snapshot!(format!("{title}\n{}", body.replace(|c: char| c.is_ascii_digit(), "#")));
+    let mask = |word| if str::parse::<f64>(word).is_ok() { "#" } else { word };
+    let lines = body.lines().map(|line| line.split_whitespace().map(mask).collect::<Vec<_>>().join(" "));
+    insta::assert_snapshot!(format!("{title}\n{}", lines.collect::<Vec<_>>().join("\n")));
 }
 
 #[test]
@@ -91,5 +93,6 @@ fn a_trace_shows_each_frame_of_an_exchange() {
     let (rts, data) = (frames[0], frames[2]);
     assert_eq!(json!([rts["duration_us"], rts["tx_power_dbm"], rts["station"]]), json!([52.0, 20.0, "A.1"]));
     assert!(rts["decoded"] == true && rts["sinr_db"].is_number() && rts.get("mcs").is_none());
-    assert!(data["mcs"] == 11 && data["mpdus"].is_u64() && data["mpdus"] == data["mpdus_decoded"]);
+    // The station receives -46.25 dBm, and MCS 11 needs -46 at 80 MHz.
+    assert!(data["mcs"] == 10 && data["mpdus"].is_u64() && data["mpdus"] == data["mpdus_decoded"]);
 }

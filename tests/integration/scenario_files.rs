@@ -51,6 +51,7 @@ fn errors_name_the_line_or_the_flag() {
         ("{\n\"name\": \"a\"\n\"mac\": {}}", ["line ", "JSON"]),
         ("{\"mac\": {},\n\"mac\": {}}", ["line 2", "twice"]),
         ("[radio]\nnoise_dbm = nan", ["line 2", "radio.noise_dbm"]),
+        ("[{}]", ["standard input", "{\"bss\": "]),
         (" ", ["standard input", "empty"]),
     ];
     for (text, parts) in cases {
@@ -72,6 +73,16 @@ fn toml_equals_json_in_any_encoding() {
     assert_eq!(solved(from_windows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), expected);
     assert_eq!(solved(from_windows), expected);
     assert_eq!(solved(format!("// a comment\n{json:#}")), expected);
+}
+
+#[cfg(unix)]
+#[test]
+fn any_file_name_gives_a_valid_scenario_name() {
+    let folder = tempfile::tempdir().unwrap();
+    for (file, name) in [("flats.json", "flats"), (" .json", "scenario"), ("a\tb.json", "ab")] {
+        std::fs::write(folder.path().join(file), pair_with(json!({})).to_string()).unwrap();
+        assert_eq!(conpa_sim::Scenario::load(folder.path().join(file)).unwrap().name(), name);
+    }
 }
 
 #[test]
