@@ -4,6 +4,8 @@ mod chain;
 mod chain_load;
 mod cli;
 mod outputs;
+mod bianchi;
+mod random_scenarios;
 mod reference_runs;
 mod scenario_files;
 mod support;

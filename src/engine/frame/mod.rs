@@ -19,6 +19,8 @@ mod nav;
 mod plan;
 mod reception;
 mod rows;
+#[cfg(test)]
+mod timelines;
 
 use std::collections::VecDeque;
 

@@ -1,0 +1,94 @@
+//! What must hold for any scenario, at every rung.
+
+use conpa_sim::{Fidelity, Metric, Results, RunOptions, Scenario};
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+use serde_json::{Value, json};
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Positions are multiples of 1/8 m, so that moving them changes no distance by a rounding.
+fn bss(traffic: BoxedStrategy<Value>) -> impl Strategy<Value = Value> {
+    let eighths = |range: std::ops::Range<i32>| range.prop_map(|count| f64::from(count) / 8.0);
+    let place = (eighths(0..64), eighths(0..64), prop::collection::vec((eighths(1..20), eighths(-20..20)), 1..3));
+    let mac = (select(vec![2, 16, 32]), select(vec![32, 1024]), prop::bool::weighted(0.8), select(vec![1, 16, 1024]));
+    let radio = (select(vec!["capture", "per-mcs"]), select(vec![-3, 10, 10]), select(vec![15, 20]));
+    let access = (select(vec!["dcf", "sr", "conpa"]), prop::bool::weighted(0.1));
+    (place, mac, radio, access, traffic).prop_map(|((x, y, stations), mac, radio, (mechanism, apart), traffic)| {
+        json!({
+            "ap": [x, y], "stations": stations.iter().map(|(dx, dy)| [x + dx, y + dy]).collect::<Vec<_>>(),
+            "mechanism": mechanism, "channel": u8::from(apart), "traffic": traffic,
+            "mac": {"cw_min": mac.0, "cw_max": mac.1, "rts_cts": mac.2, "max_ampdu": mac.3},
+            "radio": {"decoding": radio.0, "capture_db": radio.1, "tx_power_dbm": radio.2},
+        })
+    })
+}
+
+/// One to five BSSs of mixed mechanisms and settings, named A, B, ….
+pub fn scenarios(traffic: BoxedStrategy<Value>) -> impl Strategy<Value = Value> {
+    prop::collection::vec(bss(traffic), 1..6).prop_map(|mut all| {
+        all.iter_mut().zip('A'..).for_each(|(bss, name)| bss["name"] = name.to_string().into());
+        json!({"bss": all})
+    })
+}
+
+pub fn backlogs() -> BoxedStrategy<Value> {
+    select(vec![1.0, 1.0, 1.0, 0.1, 0.0]).prop_map(|alpha| json!({"alpha": alpha})).boxed()
+}
+
+fn simulate(scenario: &Value, fidelity: Fidelity) -> Results {
+    let mut options = RunOptions::default();
+    (options.fidelity, options.duration_s, options.replications) = (fidelity, 0.2, 2);
+    conpa_sim::run(&Scenario::parse(&scenario.to_string()).unwrap(), &options).unwrap()
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn metrics_are_numbers_within_their_bounds(scenario in scenarios(backlogs())) {
+        for &fidelity in Fidelity::ALL {
+            for bss in simulate(&scenario, fidelity).bss {
+                for (metric, least, most) in [
+                    (Metric::ThroughputMbps, 0.0, 1021.0),
+                    (Metric::AirtimePct, 0.0, 100.0),
+                    (Metric::AirtimeEfficiencyPct, 0.0, 100.0),
+                    (Metric::MeanMcs, 0.0, 11.000001),
+                    (Metric::MeanSinrDb, -120.0, 115.0),
+                    (Metric::MeanTxPowerDbm, 0.9999, 20.0001),
+                    (Metric::RtsFailureProbability, 0.0, 1.0),
+                ] {
+                    let Some(value) = bss.get(metric) else { continue };
+                    prop_assert!((least..=most).contains(&value.mean), "{fidelity} {metric:?} {value:?}");
+                    prop_assert!(value.ci95.is_none_or(f64::is_finite));
+                }
+            }
+        }
+    }
+
+    /// A BSS's draws follow its name, so not even the noise may change.
+    #[test]
+    fn reordering_and_moving_the_bsss_changes_nothing(scenario in scenarios(backlogs())) {
+        let mut changed = scenario.clone();
+        let all = changed["bss"].as_array_mut().unwrap();
+        all.reverse();
+        let moved = |at: &Value| json!([at[0].as_f64().unwrap() - 100.0, at[1].as_f64().unwrap() + 32.0]);
+        for bss in all {
+            bss["ap"] = moved(&bss["ap"]);
+            bss["stations"] = bss["stations"].as_array().unwrap().iter().map(moved).collect();
+        }
+        for &fidelity in Fidelity::ALL {
+            let (before, after) = (simulate(&scenario, fidelity), simulate(&changed, fidelity));
+            prop_assert_eq!(before.attempts, after.attempts, "{}", fidelity);
+            for (before, after) in before.bss.iter().zip(after.bss.iter().rev()) {
+                for &metric in Metric::ALL {
+                    let [before, after] = [before, after].map(|bss| bss.get(metric).map_or(-1.0, |value| value.mean));
+                    prop_assert!((before - after).abs() < 1e-6, "{fidelity} {metric:?}: {before} then {after}");
+                }
+            }
+        }
+    }
+}
