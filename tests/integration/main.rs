@@ -1,10 +1,10 @@
 //! The behaviour of `sim`, as its users see it: one file for each.
 
+mod bianchi;
 mod chain;
 mod chain_load;
 mod cli;
 mod outputs;
-mod bianchi;
 mod random_scenarios;
 mod reference_runs;
 mod scenario_files;
