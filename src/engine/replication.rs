@@ -2,7 +2,7 @@
 
 use super::options::RunOptions;
 use super::simulation::Progress;
-use crate::stats::{Moments, PerMetric};
+use crate::stats::{Moments, Packets, PerMetric};
 use crate::units::Time;
 
 /// The measured time is cut into this many batches, whose throughputs show the noise within a run.
@@ -41,6 +41,8 @@ pub type Replication = Vec<Sample>;
 pub struct Sample {
     pub metrics: PerMetric<f64>,
     pub attempts: u64,
+    /// Set for a BSS with a queue.
+    pub packets: Option<Packets>,
     /// The throughputs in Mb/s of the batches in the first half of the measured time, and in the second.
     pub halves: [Moments; 2],
 }

@@ -1,11 +1,13 @@
 //! Metrics, their intervals, and the results that hold them.
 
+mod delay;
 mod equivalence;
 mod estimate;
 mod metric;
 mod results;
 mod tally;
 
+pub use delay::{Delays, Packets, QUANTILE_TAILS};
 pub use equivalence::{Evidence, REPLICATIONS_TO_DISAGREE, Tails, Verdict};
 pub use estimate::{Estimate, Moments, student_quantile};
 pub use metric::{Metric, PerMetric};

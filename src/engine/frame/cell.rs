@@ -3,13 +3,14 @@
 use super::air::Emission;
 use super::history::History;
 use super::plan::CellPlan;
+use super::queue::Queue;
 use super::reception::{Incoming, Reception};
 use crate::engine::counter::Dice;
 use crate::engine::replication::{Sample, Window};
 use crate::engine::trace::FrameKind;
 use crate::radio::Rate;
 use crate::random::Seed;
-use crate::stats::{Metric, Tally};
+use crate::stats::{Metric, Packets, PerMetric, Tally};
 use crate::units::{Milliwatts, Time};
 
 pub struct Cell<'a> {
@@ -20,6 +21,7 @@ pub struct Cell<'a> {
     pub reception: Reception,
     pub history: History,
     pub dice: Dice,
+    pub queue: Option<Box<Queue>>,
     pub retries: u32,
     /// SR APs that wait for the end of this BSS's TXOP.
     pub waiting: Vec<usize>,
@@ -108,6 +110,7 @@ impl<'a> Txop<'a> {
 impl<'a> Cell<'a> {
     pub fn new(plan: &'a CellPlan, seed: Seed, endless_slots: i64) -> Cell<'a> {
         let (identity, conpa) = (seed.named(&plan.name), &plan.settings.conpa);
+        let (load, payload_bits) = (plan.settings.traffic.load(), plan.settings.mac.payload_bits);
         Cell {
             plan,
             stage: Stage::Contending,
@@ -119,6 +122,7 @@ impl<'a> Cell<'a> {
                 History::default()
             },
             dice: Dice::new(identity, plan.settings.traffic.alpha(), endless_slots),
+            queue: load.map(|load| Box::new(Queue::new(load, payload_bits, plan.stations.len(), identity))),
             retries: 0,
             waiting: Vec::new(),
             identity,
@@ -172,11 +176,12 @@ impl<'a> Cell<'a> {
         self.unanswered += u64::from(counted & !txop.got_cts);
     }
 
-    pub fn sample(&self, window: Window) -> Sample {
-        let mut metrics = self.tally.metrics(window.length().ns());
+    pub fn sample(&self, window: Window, of_queue: Option<(Packets, PerMetric<f64>)>) -> Sample {
+        let of_airtime = self.tally.metrics(window.length().ns());
+        let mut metrics = PerMetric::from_fn(|metric| of_airtime[metric].or_else(|| of_queue?.1[metric]));
         if self.plan.settings.mac.rts_cts && self.attempts > 0 {
             metrics[Metric::RtsFailureProbability] = Some(self.unanswered as f64 / self.attempts as f64);
         }
-        Sample { metrics, attempts: self.attempts, ..Sample::default() }
+        Sample { metrics, attempts: self.attempts, packets: of_queue.map(|(packets, _)| packets), ..Sample::default() }
     }
 }

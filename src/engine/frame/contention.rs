@@ -4,7 +4,6 @@ use super::Engine;
 use super::lanes::{Lanes, locate};
 use crate::engine::agenda::Phase;
 use crate::engine::trace::{Event, Observer};
-use crate::units::Time;
 
 impl<O: Observer> Engine<'_, O> {
     /// Begins a backoff, at the start of the run or at the end of a TXOP.
@@ -24,6 +23,10 @@ impl<O: Observer> Engine<'_, O> {
             // Nothing can freeze it, so its countdown is an event of its own.
             backoffs.count_from(lane, self.now + timing.aifs, timing.slot);
             self.agenda.schedule(bss, backoffs.expiry[lane], Phase::Start);
+        }
+        if let Some(arrival) = self.cells[bss].queue.as_ref().and_then(|queue| queue.empty_until()) {
+            backoffs.empty |= Lanes::only(lane);
+            self.agenda.schedule(bss, arrival, Phase::Between);
         }
     }
 
@@ -77,7 +80,7 @@ impl<O: Observer> Engine<'_, O> {
     /// A block's deferring APs share one event, at the earliest of their expiries.
     #[inline]
     pub(super) fn schedule_expiry(&mut self, index: usize) {
-        let earliest: Time = self.blocks[index].backoffs.earliest_expiry();
+        let earliest = self.blocks[index].backoffs.earliest_expiry();
         self.agenda.schedule(self.cells.len() + index, earliest, Phase::Start);
     }
 

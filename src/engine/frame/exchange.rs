@@ -105,6 +105,9 @@ impl<O: Observer> Engine<'_, O> {
         if plan.keeps_history && sensed >= self.plan.listeners[block].threshold[lane] {
             cell.history.record(now, sensed);
         }
+        if cell.queue.is_some() {
+            self.clear_packets(bss, gives_up);
+        }
         self.blocks[block].leaving_txop |= Lanes::only(lane);
         while let Some(waiter) = self.cells[bss].waiting.pop() {
             self.stop_waiting(waiter);

@@ -21,7 +21,7 @@ impl<O: Observer> Engine<'_, O> {
     pub(super) fn launch(&mut self, bss: usize) {
         let (now, plan) = (self.now, &self.plan.cells[bss]);
         let (access, rates) = (&plan.rules.access, &plan.rules.rates);
-        let station = self.cells[bss].dice.station(plan.stations.len());
+        let (station, backlog) = self.pick_load(bss);
 
         let ignored = access.reuse.as_ref().and_then(|reuse| self.ignored_by(bss, reuse));
         let reuse_level = ignored.and_then(|ignored| access.reuse_level(ignored.strongest));
@@ -31,6 +31,7 @@ impl<O: Observer> Engine<'_, O> {
         let rate = rates.choose(power * link.gain, plan.rules.noise + noticed);
 
         let mut txop = Txop::new(plan, now, station, rate);
+        txop.mpdus = txop.mpdus.min(backlog);
         if power != access.full_power {
             (txop.power, txop.power_dbm) = (power, self.decibels.db(power.0));
             (txop.share, txop.signal) = (power / access.full_power, power * link.gain);

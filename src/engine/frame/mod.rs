@@ -4,6 +4,7 @@
 //! step all decisions are made before any takes effect, so the order of the BSSs does not matter.
 
 mod air;
+mod arrivals;
 mod backoff;
 mod block;
 mod cell;
@@ -17,10 +18,12 @@ mod log;
 mod medium;
 mod nav;
 mod plan;
+mod queue;
 mod reception;
 mod rows;
 #[cfg(test)]
 mod timelines;
+mod traffic;
 
 use std::collections::VecDeque;
 
@@ -58,6 +61,7 @@ pub struct Engine<'a, O> {
     latest_frames: VecDeque<(Time, Emission)>,
 
     log: Log<'a, O>,
+    next_release: Time,
     /// For the trace alone: when which node's NAV may be reset.
     nav_resets: VecDeque<(Time, usize)>,
 }
@@ -85,6 +89,7 @@ impl<'a, O: Observer> Engine<'a, O> {
             thawing_since: Time::ZERO,
             latest_frames: VecDeque::new(),
             log: Log::new(observer),
+            next_release: Time::ZERO,
             nav_resets: VecDeque::new(),
         };
         (0..plan.cells.len()).for_each(|bss| engine.contend(bss));
@@ -112,6 +117,12 @@ impl<'a, O: Observer> Engine<'a, O> {
         }
     }
 
+    fn handle_arrivals(&mut self, moment: Moment) {
+        while let Some(bss) = self.agenda.due(moment) {
+            self.wake(bss);
+        }
+    }
+
     fn handle_starts(&mut self, moment: Moment) {
         while let Some(owner) = self.agenda.due(moment) {
             match self.cells.get(owner).map(|cell| cell.stage) {
@@ -126,6 +137,22 @@ impl<'a, O: Observer> Engine<'a, O> {
         while let Some(index) = self.disturbed_blocks.pop() {
             self.react_to_starts(index);
         }
+    }
+
+    /// Now and then, hands the observer the records that no later one can precede.
+    fn release_records(&mut self) {
+        let lag = self.plan.longest_frame.max(self.plan.timing.aifs);
+        if self.now >= self.next_release {
+            (0..self.cells.len()).for_each(|bss| self.admit_arrivals(bss));
+            self.log.release_before((self.now - lag).min(self.window.end));
+            self.next_release = self.now + lag;
+        }
+    }
+
+    /// Brings every queue to an edge of the measured time.
+    fn settle_queues(&mut self, edge: Time) {
+        self.now = edge;
+        (0..self.cells.len()).for_each(|bss| self.settle_arrivals(bss));
     }
 
     /// Whether the thawing APs can wait through this moment: frames start in it so soon that they
@@ -154,25 +181,30 @@ impl<O: Observer> replication::Engine for Engine<'_, O> {
             self.now = moment.time();
             if O::LISTENS {
                 self.report_nav_resets();
-                let settled = self.now - self.plan.longest_frame.max(self.plan.timing.aifs);
-                self.log.release_before(settled.min(self.window.end));
+                self.release_records();
             }
             match moment.phase() {
                 Phase::End => self.handle_ends(moment),
-                Phase::Between => unreachable!("no packets arrive"),
+                Phase::Between => self.handle_arrivals(moment),
                 Phase::Start => self.handle_starts(moment),
             }
         }
     }
 
-    // A TXOP is counted when it ends, by its overlap with the window.
-    fn start_measuring(&mut self) {}
+    // A TXOP needs nothing here: it is counted when it ends, by its overlap with the window.
+    fn start_measuring(&mut self) {
+        self.settle_queues(self.window.start);
+        self.cells.iter_mut().flat_map(|cell| &mut cell.queue).for_each(|queue| queue.start_measuring());
+    }
 
     fn delivered_bits(&self, bss: usize) -> f64 {
         self.cells[bss].tally.bits
     }
 
     fn finish(mut self, window: Window) -> Replication {
+        self.settle_queues(window.end);
+        let of_queues: Vec<_> = self.cells.iter().map(|cell| Some(cell.queue.as_ref()?.measure(window.end))).collect();
+
         // A TXOP that straddles the end counts in proportion, so its outcome must be known.
         let timing = self.plan.timing;
         let latest_end = |cell: &Cell| cell.txop.announced_end.max(cell.txop.start + timing.rts + timing.cts_timeout);
@@ -181,8 +213,9 @@ impl<O: Observer> replication::Engine for Engine<'_, O> {
         if O::LISTENS {
             // The trace runs to that point too, with the frames that are still on the air there.
             self.advance_to(stop + self.plan.longest_frame);
+            (0..self.cells.len()).for_each(|bss| self.admit_arrivals(bss));
             self.log.release_before(stop);
         }
-        self.cells.iter().map(|cell| cell.sample(window)).collect()
+        self.cells.iter().zip(of_queues).map(|(cell, of_queue)| cell.sample(window, of_queue)).collect()
     }
 }

@@ -28,10 +28,10 @@ impl<O: Observer> Engine<'_, O> {
         cell.attempts += 1;
         self.set_power(bss, power, !policy.slotted);
         if policy.slotted {
-            self.agenda.schedule(bss, now + policy.notice_delay(), Phase::Between);
+            self.timers.schedule(bss, now + policy.notice_delay(), Phase::Between);
         } else if reuse_level.is_some() {
             // Any other entry gets its end when it is judged.
-            self.agenda.cancel(bss);
+            self.timers.cancel(bss);
         }
         self.report(bss, |engine| Event::TxopStart {
             station: station + 1,
@@ -45,7 +45,7 @@ impl<O: Observer> Engine<'_, O> {
     pub(super) fn notice(&mut self, bss: usize) {
         let signal = &mut self.air.signals[bss];
         signal.noticed_power = signal.power;
-        self.agenda.schedule(bss, self.cells[bss].entry.ends, Phase::End);
+        self.timers.schedule(bss, self.cells[bss].entry.ends, Phase::End);
         self.changed.push(bss);
     }
 
@@ -54,7 +54,7 @@ impl<O: Observer> Engine<'_, O> {
         cell.tally_until(self.now);
         let delivered_bits = cell.credit();
         cell.draw_backoff(self.plan);
-        self.agenda.cancel(bss);
+        self.timers.cancel(bss);
         let signal = &mut self.air.signals[bss];
         (signal.power, signal.noticed_power) = (Milliwatts::ZERO, Milliwatts::ZERO);
         self.changed.push(bss);
@@ -143,7 +143,7 @@ impl<O: Observer> Engine<'_, O> {
         };
         cell.entry.pace = pace;
         if signal.noticed_power > Milliwatts::ZERO {
-            self.agenda.schedule(bss, cell.entry.ends, Phase::End);
+            self.timers.schedule(bss, cell.entry.ends, Phase::End);
         }
     }
 }

@@ -6,13 +6,15 @@ mod air;
 mod cell;
 mod entries;
 mod plan;
+mod timers;
 
 use air::Air;
 use cell::Cell;
 use plan::CellPlan;
 pub use plan::Plan;
+use timers::Timers;
 
-use super::agenda::{Agenda, Phase};
+use super::agenda::Phase;
 use super::counter::Dice;
 use super::replication::{self, Replication, Sample, Window};
 use super::trace::{Event, Observer, Record};
@@ -25,7 +27,7 @@ pub struct Engine<'a, O> {
     observer: &'a mut O,
     decibels: &'static DecibelTable,
     now: Time,
-    agenda: Agenda,
+    timers: Timers,
     air: Air<'a>,
     cells: Vec<Cell<'a>>,
     starts: u64,
@@ -48,7 +50,7 @@ impl<'a, O: Observer> Engine<'a, O> {
             observer,
             decibels: DecibelTable::shared(),
             now: Time::ZERO,
-            agenda: Agenda::new(count),
+            timers: Timers::new(&plan.cells.iter().map(|own| seed.named(&own.name)).collect::<Vec<_>>()),
             air: Air::new(plan),
             cells: plan.cells.iter().map(cell).collect(),
             starts: 0,
@@ -92,10 +94,10 @@ impl<'a, O: Observer> Engine<'a, O> {
         let access = &cell.plan.rules.access;
         if access.defers() && self.air.sensed(cell.plan) >= access.busy_from {
             if cell.backoff.freeze(self.now, self.plan.policy.slotted.then_some(self.plan.timing.slot)) {
-                self.agenda.cancel(bss);
+                self.timers.cancel(bss);
             }
         } else if let Some(expiry) = cell.backoff.resume(self.now) {
-            self.agenda.schedule(bss, expiry, Phase::Start);
+            self.timers.schedule(bss, expiry, Phase::Start);
         }
     }
 
@@ -117,12 +119,12 @@ impl<O: Observer> replication::Engine for Engine<'_, O> {
 
     fn advance_to(&mut self, time: Time) {
         loop {
-            let moment = self.agenda.next();
+            let moment = self.timers.next();
             self.now = moment.time().min(time);
             if self.now == time {
                 return;
             }
-            while let Some(bss) = self.agenda.due(moment) {
+            while let Some(bss) = self.timers.due(moment) {
                 match moment.phase() {
                     Phase::End => self.leave(bss),
                     Phase::Between => self.notice(bss),
