@@ -13,8 +13,9 @@ use crate::stats::{Evidence, Results, Tails, Verdict};
 
 /// The most that a wrong `agree`, or a wrong `disagree`, may happen over all looks.
 pub const ERROR_RATE: f64 = 0.05;
-/// Each look has an equal part of the error rate, whether or not the later ones are taken.
-pub const MOST_LOOKS: usize = 4;
+/// Each look's part of the error rate. The third has most, since it is the one that decides the costly cases.
+const ERROR_SHARES: [f64; 4] = [0.05, 0.1, 0.65, 0.2];
+pub const MOST_LOOKS: usize = ERROR_SHARES.len();
 /// Bounds the memory that the replications' times in each state take.
 const REPLICATIONS_AT_ONCE: usize = 256;
 
@@ -36,7 +37,12 @@ impl Look {
     }
 
     pub fn tails(&self) -> Tails {
-        Tails::new(ERROR_RATE / MOST_LOOKS as f64, self.comparisons.len() + self.states.len())
+        self.tails_at(self.number)
+    }
+
+    /// The tails that these comparisons have in the look of that number.
+    pub fn tails_at(&self, number: usize) -> Tails {
+        Tails::new(ERROR_RATE * ERROR_SHARES[number - 1], self.comparisons.len() + self.states.len())
     }
 
     pub fn verdict_on(&self, evidence: &Evidence) -> Verdict {
@@ -105,5 +111,13 @@ impl Trial<'_> {
         }
         let longest_s = LargestTxop::of_each_bss(self.deployment).iter().map(|txop| txop.seconds).fold(0.0, f64::max);
         unmeasured_shares(self.chain, PERCENT_MARGIN * self.margin_scale, 100.0 * longest_s / measured_s)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_looks_share_out_the_whole_error_rate_and_no_more() {
+        assert!((super::ERROR_SHARES.iter().sum::<f64>() - 1.0).abs() < 1e-12);
     }
 }

@@ -151,7 +151,7 @@ impl<'a> Channel<'a> {
     }
 
     fn stay_until(&mut self, time: Time, window: Window) {
-        self.time_in[self.state] = self.time_in[self.state] + window.overlap(self.since, time);
+        self.time_in[self.state] += window.overlap(self.since, time);
         self.since = time;
     }
 

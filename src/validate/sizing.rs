@@ -7,10 +7,15 @@ use crate::engine::RunOptions;
 use crate::limits;
 use crate::stats::{Evidence, REPLICATIONS_TO_DISAGREE, Tails, student_quantile};
 
-/// Standard errors to spare: a test sized with them passes about 99 times in 100.
-const SPARE_ERRORS: f64 = 2.6;
+/// Standard errors to spare: a test sized with them passes about 9 times in 10.
+const SPARE_ERRORS: f64 = 1.8;
+/// For a look that is cheap, or has no other to fall back on.
+const AMPLE_ERRORS: f64 = 3.5;
 /// A look is at least this many times as long as the one that failed to decide.
-const LEAST_GROWTH: f64 = 3.0;
+const LEAST_GROWTH: f64 = 2.0;
+/// A look that would take more of the budget than this takes it all, as the rest could not pay for a longer one.
+const MOST_OF_BUDGET: f64 = 0.4;
+const WARMUP_SHARE: f64 = 0.05;
 /// The growth where too little was measured to show a spread.
 const BLIND_GROWTH: f64 = 100.0;
 /// A few replications misjudge the spread, so the look that they size is held to this many attempts.
@@ -27,29 +32,28 @@ pub fn next_look(last: &Look, first: &RunOptions, attempts_left: f64) -> Option<
     let least_warmup_s = first.warmup_s.unwrap_or(0.0);
     let duration_for = |attempts: f64| {
         let whole_s = attempts / attempts_per_s / replications as f64;
-        (whole_s / 1.1).min(whole_s - least_warmup_s)
+        (whole_s / (1.0 + WARMUP_SHARE)).min(whole_s - least_warmup_s)
     };
     let longest_s = limits::DURATION_S.min(limits::BSS_SECONDS / last.results.bss.len() as f64 / 2.0);
     let affordable_s = duration_for(attempts_left).min(longest_s);
     let duration_to_decide = |spare_errors| {
-        let outlook = Outlook { tails: last.tails(), replications, spare_errors };
+        let outlook = Outlook { tails: last.tails_at(last.number + 1), replications, spare_errors };
         outlook.growth_to_decide(last) * last.measured_s() / replications as f64
     };
 
     let duration_s = if last.options.replications < replications {
-        let scouting_s = duration_to_decide(SPARE_ERRORS).min(duration_for(SCOUTING_ATTEMPTS));
+        let scouting_s = duration_to_decide(AMPLE_ERRORS).min(duration_for(SCOUTING_ATTEMPTS));
         scouting_s.max(last.options.duration_s).min(affordable_s)
     } else if duration_to_decide(0.0) > affordable_s {
         return None;
     } else {
-        // The last look has no other to fall back on.
-        let spare_errors = if last.number + 1 == MOST_LOOKS { 2.0 * SPARE_ERRORS } else { SPARE_ERRORS };
+        let is_final = last.number + 1 == MOST_LOOKS;
+        let spare_errors = if is_final { AMPLE_ERRORS } else { SPARE_ERRORS };
         let wanted_s = duration_to_decide(spare_errors).max(LEAST_GROWTH * last.options.duration_s);
-        // What would be left after more than half could not pay for a longer look.
-        if wanted_s > affordable_s / 2.0 { affordable_s } else { wanted_s }
+        if is_final || wanted_s < MOST_OF_BUDGET * affordable_s { wanted_s.min(affordable_s) } else { affordable_s }
     };
     let duration_s = two_digits(duration_s);
-    let warmup_s = Some(least_warmup_s.max(duration_s / 10.0));
+    let warmup_s = Some(least_warmup_s.max(duration_s * WARMUP_SHARE));
     let next = RunOptions { duration_s, warmup_s, replications, ..first.clone() };
     let sees_more = duration_s * replications as f64 > last.measured_s();
     (sees_more && next.check(last.results.bss.len()).is_ok()).then_some(next)
