@@ -12,7 +12,7 @@ use crate::limits;
 use crate::output::{self, validation};
 use crate::scenario::{Draft, Scenario};
 use crate::stats::Verdict;
-use crate::validate::{ValidateOptions, validate_beside};
+use crate::validate::{ValidateOptions, validate_in_stages};
 
 const AFTER_HELP: &str = "\
 --duration, --warmup and --replications size the first look at the judged rung, and the rungs beside it.
@@ -20,6 +20,7 @@ Up to three longer looks follow, until there is a verdict or the budget cannot g
 
 Examples:
   sim validate two-bss
+  sim validate hidden-stations --ladder
   sim validate two-bss --set-sim conpa.c_db=-68
   sim validate cubicles-4 --fidelity slotted --margin-scale 2 --format json
 
@@ -34,6 +35,9 @@ pub struct Args {
     /// The rung that is judged
     #[arg(long, value_name = "RUNG", default_value = "markov", value_parser = fidelity_parser())]
     fidelity: Fidelity,
+    /// Simulate every rung, and name the assumption of the chain that moves the throughputs most
+    #[arg(long)]
+    ladder: bool,
     /// Change a key on the simulated side alone. Repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     set_sim: Vec<String>,
@@ -62,8 +66,9 @@ pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
         margin_scale: args.margin_scale,
         budget: args.budget.map(|attempts| attempts as u64),
         max_states: args.max_states,
+        ladder: args.ladder,
     };
-    let outcome = validate_beside(&scenario, &options, &[Fidelity::Protocol], &|stage, replications| {
+    let outcome = validate_in_stages(&scenario, &options, &|stage, replications| {
         let bar = Bar::new(replications as f64, common.quiet);
         bar.set_message(stage);
         Box::new(move |share| bar.advance(share))

@@ -23,6 +23,7 @@ pub const EXAMPLES: &[Example] = examples![
     "cubicles-4",
     "paper-printed",
     "hidden-pair",
+    "hidden-stations",
     "line-of-three",
     "conpa-beside-dcf",
 ];

@@ -27,7 +27,7 @@ pub struct Comparison {
 #[derive(Clone, Copy)]
 pub struct LargestTxop {
     pub seconds: f64,
-    mbps: f64,
+    pub mbps: f64,
 }
 
 impl LargestTxop {

@@ -5,11 +5,13 @@ mod look;
 mod occupancy;
 mod options;
 mod sizing;
+mod steps;
 
 pub use comparison::Comparison;
 pub use look::{ERROR_RATE, Look};
 pub use occupancy::StateShare;
 pub use options::ValidateOptions;
+pub use steps::{Climb, Step};
 
 use crate::ctmc::Chain;
 use crate::engine::trace::Unobserved;
@@ -33,6 +35,8 @@ pub struct Validation {
     pub(crate) look: Look,
     /// The rungs that ran, lowest first, the judged one among them.
     pub(crate) ladder: Vec<Rung>,
+    /// One for each rung if the whole ladder was asked for, and else none.
+    pub(crate) climbs: Vec<Climb>,
 }
 
 #[derive(Clone, Debug)]
@@ -60,16 +64,11 @@ pub type Stages<'a> = &'a dyn Fn(&str, usize) -> Box<dyn Fn(f64) + Sync>;
 /// simulates [`Fidelity::Protocol`] beside them. Replications run on the current `rayon` pool, and the
 /// outcome does not depend on its size.
 pub fn validate(scenario: &Scenario, options: &ValidateOptions) -> std::result::Result<Validation, Error> {
-    validate_beside(scenario, options, &[Fidelity::Protocol], &|_, _| Box::new(|_| {}))
+    validate_in_stages(scenario, options, &|_, _| Box::new(|_| {}))
 }
 
-/// Validates, and simulates the rungs of `beside` without judging them.
-pub fn validate_beside(
-    scenario: &Scenario,
-    options: &ValidateOptions,
-    beside: &[Fidelity],
-    stages: Stages,
-) -> Result<Validation> {
+/// Validates, and tells `stages` of its progress.
+pub fn validate_in_stages(scenario: &Scenario, options: &ValidateOptions, stages: Stages) -> Result<Validation> {
     let solved = scenario.deploy(options.run.seed, 0);
     let simulated = options.simulated.as_ref().unwrap_or(scenario).deploy(options.run.seed, 0);
     let (ctmc, look) = judge(solved, &simulated, options, stages).map_err(|error| error.during(scenario.origin()))?;
@@ -78,7 +77,7 @@ pub fn validate_beside(
     for &fidelity in Fidelity::ALL {
         let rung = if fidelity == options.run.fidelity {
             Ok(Rung { options: look.options.clone(), results: look.results.clone() })
-        } else if beside.contains(&fidelity) {
+        } else if options.ladder || fidelity == Fidelity::Protocol {
             side_rung(&simulated, RunOptions { fidelity, ..options.run.clone() }, stages)
         } else {
             continue;
@@ -93,7 +92,8 @@ pub fn validate_beside(
             Err(error) => warn(&format!("left out: {error}")),
         }
     }
-    Ok(Validation { verdict: look.verdict(), ctmc, warnings, look, ladder })
+    let climbs = if options.ladder { steps::climbs(&ctmc, &ladder) } else { Vec::new() };
+    Ok(Validation { verdict: look.verdict(), ctmc, warnings, look, ladder, climbs })
 }
 
 /// The chain's results, and the look that decided or was the last worth taking.

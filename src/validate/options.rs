@@ -21,6 +21,8 @@ pub struct ValidateOptions {
     pub budget: Option<u64>,
     /// The most states that the chain may have. Default: a million.
     pub max_states: usize,
+    /// Whether to simulate every rung, not just the judged one and [`Fidelity::Protocol`]. Default: `false`.
+    pub ladder: bool,
 }
 
 impl Default for ValidateOptions {
@@ -31,6 +33,7 @@ impl Default for ValidateOptions {
             margin_scale: 1.0,
             budget: None,
             max_states: limits::DEFAULT_STATES,
+            ladder: false,
         }
     }
 }

@@ -2,14 +2,16 @@
 
 use std::io::{self, Write};
 
+use super::explanation::explanation;
 use crate::output::csv::{number, write_rows};
 use crate::output::escape::csv_text;
-use crate::stats::Evidence;
+use crate::stats::{Evidence, Metric};
 use crate::validate::{Comparison, Validation};
 
 const COLUMNS: [&str; 7] = ["bss", "metric", "ctmc", "simulated", "simulated_ci95", "margin", "verdict"];
 
-/// A row for each comparison, with two more columns for each rung that is not judged.
+/// A row for each comparison, with two more columns for each rung that is not judged. The whole ladder
+/// adds its steps and its explanation to the rows of throughput.
 pub fn write(out: &mut dyn Write, validation: &Validation) -> io::Result<()> {
     let look = &validation.look;
     let judged = |bss: &str, metric: &str, evidence: &Evidence| {
@@ -18,12 +20,28 @@ pub fn write(out: &mut dyn Write, validation: &Validation) -> io::Result<()> {
         let verdict = look.verdict_on(evidence).to_string();
         [csv_text(bss), metric.into()].into_iter().chain(values.map(number)).chain([verdict])
     };
+    let explanation = explanation(validation);
+    let of_ladder = |bss: usize, metric: Metric| {
+        let steps = validation.climbs.iter().map(move |climb| climb.steps[bss]);
+        let cells = steps.flat_map(|step| [number(Some(step.change_mbps())), step.within_noise().to_string()]);
+        cells
+            .chain(explanation.clone())
+            .map(move |cell| if metric == Metric::ThroughputMbps { cell } else { String::new() })
+    };
     let row = |&Comparison { bss, metric, ref evidence }: &Comparison| {
         let beside = validation.side_rungs().map(|rung| rung.results.bss[bss].get(metric));
         let beside = beside.flat_map(|estimate| [estimate.map(|e| e.mean), estimate.and_then(|e| e.ci95)]);
-        judged(&validation.ctmc.bss[bss].name, metric.name(), evidence).chain(beside.map(number)).collect::<Vec<_>>()
+        let cells = judged(&validation.ctmc.bss[bss].name, metric.name(), evidence).chain(beside.map(number));
+        cells.chain(of_ladder(bss, metric)).collect::<Vec<_>>()
     };
     let rungs = validation.side_rungs().map(|rung| rung.options.fidelity);
     let rung_columns = rungs.flat_map(|fidelity| [fidelity.to_string(), format!("{fidelity}_ci95")]);
-    write_rows(out, COLUMNS.map(String::from).into_iter().chain(rung_columns), look.comparisons.iter().map(row))
+    let step_columns =
+        validation.climbs.iter().flat_map(|climb| ["step", "within_noise"].map(|end| format!("{}_{end}", climb.to)));
+    let ladder_columns = step_columns.chain(explanation.is_some().then(|| "explanation".into()));
+    write_rows(
+        out,
+        COLUMNS.map(String::from).into_iter().chain(rung_columns).chain(ladder_columns),
+        look.comparisons.iter().map(row),
+    )
 }

@@ -2,13 +2,14 @@
 
 use serde_json::{Map, Value, json};
 
+use super::explanation::explanation;
 use crate::input::number;
 use crate::output::json::{bss, header};
-use crate::stats::Evidence;
-use crate::validate::{Comparison, ERROR_RATE, Look, Rung, StateShare, Validation};
+use crate::stats::{BssResults, Evidence};
+use crate::validate::{Comparison, ERROR_RATE, Look, Rung, StateShare, Step, Validation};
 
 pub fn document(validation: &Validation) -> Map<String, Value> {
-    let Validation { verdict, ctmc, warnings, look, ladder } = validation;
+    let Validation { verdict, ctmc, warnings, look, ladder, climbs } = validation;
     let comparison = |Comparison { bss, metric, evidence }: &Comparison| {
         judged(json!({"bss": ctmc.bss[*bss].name, "metric": metric.name()}), evidence, look)
     };
@@ -26,7 +27,15 @@ pub fn document(validation: &Validation) -> Map<String, Value> {
     add("comparisons", look.comparisons.iter().map(comparison).collect());
     add("states", states(look));
     add("ctmc", json!({"states": ctmc.states, "bss": bss(ctmc)}));
-    add("ladder", ladder.iter().map(rung).collect());
+    let mut rungs: Vec<Value> = ladder.iter().map(rung).collect();
+    for (rung, climb) in rungs.iter_mut().zip(climbs) {
+        rung["steps_from"] = climb.from.map_or("ctmc", |fidelity| fidelity.name()).into();
+        rung["steps"] = ctmc.bss.iter().zip(&climb.steps).map(step).collect();
+    }
+    add("ladder", rungs.into());
+    if let Some(explanation) = explanation(validation) {
+        add("explanation", explanation.into());
+    }
     add("warnings", warnings.iter().map(|warning| warning.message.as_str()).collect());
     document
 }
@@ -49,6 +58,15 @@ fn states(look: &Look) -> Value {
         "outside_chain_pct": summary.outside_chain_pct,
         "largest_difference_pct": summary.largest_difference_pct,
         "furthest": judged(json!({"channel": channel, "state": label}), evidence, look),
+    })
+}
+
+fn step((bss, step): (&BssResults, &Step)) -> Value {
+    json!({
+        "bss": bss.name,
+        "change_mbps": step.change_mbps(),
+        "noise_mbps": step.noise_mbps,
+        "within_noise": step.within_noise(),
     })
 }
 

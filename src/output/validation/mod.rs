@@ -2,5 +2,7 @@
 
 mod conclusion;
 pub mod csv;
+mod explanation;
 pub mod json;
+mod ladder;
 pub mod table;

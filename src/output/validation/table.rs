@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 
 use super::conclusion::{conclusion, state_name};
+use super::ladder::{self, signed};
+use crate::engine::Fidelity;
 use crate::output::table::{Grid, counted, estimate};
 use crate::stats::{Metric, Results};
 use crate::validate::{Rung, Validation};
@@ -13,10 +15,15 @@ pub fn write(out: &mut dyn Write, validation: &Validation) -> io::Result<()> {
     writeln!(out, "{name}: a chain of {states} against the simulator, seed {}\n", look.options.seed)?;
     writeln!(out, "{}", grid(validation))?;
 
+    let in_grid = |rung: &&Rung| [look.options.fidelity, Fidelity::Protocol].contains(&rung.options.fidelity);
     let size = |Rung { options, .. }: &Rung| {
         format!("{} × {} s at {}", options.replications, options.duration_s, options.fidelity)
     };
-    writeln!(out, "Means ± 95% intervals, from {}", ladder.iter().map(size).collect::<Vec<_>>().join(", "))?;
+    writeln!(
+        out,
+        "Means ± 95% intervals, from {}",
+        ladder.iter().filter(in_grid).map(size).collect::<Vec<_>>().join(", ")
+    )?;
     if let Some(states) = look.state_summary() {
         writeln!(
             out,
@@ -27,7 +34,8 @@ pub fn write(out: &mut dyn Write, validation: &Validation) -> io::Result<()> {
             states.total_variation
         )?;
     }
-    writeln!(out, "{}", conclusion(look))
+    writeln!(out, "{}", conclusion(look))?;
+    ladder::write(out, validation)
 }
 
 fn grid(validation: &Validation) -> Grid {
@@ -44,7 +52,9 @@ fn grid(validation: &Validation) -> Grid {
         grid.row(values(&ctmc.bss[bss].name, "chain", ctmc));
         grid.row(values("", look.options.fidelity.name(), &look.results));
         grid.row(line("", "  verdict", &|metric| look.verdict_on(&comparisons[metric as usize].evidence).to_string()));
-        for Rung { options, results } in validation.side_rungs() {
+        if let Some(Rung { options, results }) =
+            validation.side_rungs().find(|rung| rung.options.fidelity == Fidelity::Protocol)
+        {
             grid.row(values("", options.fidelity.name(), results));
             grid.row(line("", "  vs chain", &|metric| distance(ctmc, results, bss, metric)));
         }
@@ -56,6 +66,5 @@ fn distance(chain: &Results, simulated: &Results, bss: usize, metric: Metric) ->
     let (Some(exact), Some(measured)) = (chain.bss[bss].get(metric), simulated.bss[bss].get(metric)) else {
         return "-".into();
     };
-    let signed = format!("{:+.*}", metric.decimals(), measured.mean - exact.mean);
-    if signed.parse() == Ok(0.0) { signed[1..].into() } else { signed }
+    signed(metric, measured.mean - exact.mean)
 }

@@ -1,0 +1,60 @@
+//! The ladder as a table: a row for each rung, and two columns for each BSS.
+
+use std::io::{self, Write};
+
+use super::explanation::explanation;
+use crate::output::table::{Grid, estimate};
+use crate::stats::{Metric, Results};
+use crate::validate::{Step, Validation};
+
+const BSS_PER_BLOCK: usize = 4;
+const MOST_BSS: usize = 3 * BSS_PER_BLOCK;
+
+/// Writes nothing unless the whole ladder was asked for.
+pub fn write(out: &mut dyn Write, validation: &Validation) -> io::Result<()> {
+    let Some(explanation) = explanation(validation) else { return Ok(()) };
+    writeln!(out, "\nThroughput in Mb/s at each rung, and its step from the rung before (~ is within noise)\n")?;
+    let (shown, count) = (most_moved(validation), validation.ctmc.bss.len());
+    for bsss in shown.chunks(BSS_PER_BLOCK) {
+        writeln!(out, "{}", block(validation, bsss))?;
+    }
+    if shown.len() < count {
+        writeln!(out, "These are the {MOST_BSS} of {count} BSSs that move most; --format csv or json has them all.")?;
+    }
+    writeln!(out, "{explanation}")
+}
+
+/// In the scenario's order.
+fn most_moved(validation: &Validation) -> Vec<usize> {
+    let moved = |bss: usize| validation.climbs.iter().map(|climb| climb.steps[bss].evident_mbps()).sum::<f64>();
+    let mut bsss: Vec<usize> = (0..validation.ctmc.bss.len()).collect();
+    bsss.sort_by(|&a, &b| moved(b).total_cmp(&moved(a)));
+    bsss.truncate(MOST_BSS);
+    bsss.sort_unstable();
+    bsss
+}
+
+fn block(Validation { ctmc, ladder, climbs, .. }: &Validation, bsss: &[usize]) -> Grid {
+    let line = |label: &str, cells: &dyn Fn(usize) -> [String; 2]| {
+        [label.into()].into_iter().chain(bsss.iter().copied().flat_map(cells)).collect()
+    };
+    let throughput =
+        |results: &Results, bss: usize| estimate(Metric::ThroughputMbps, results.bss[bss].get(Metric::ThroughputMbps));
+    let mut grid = Grid::new(line("rung", &|bss| [ctmc.bss[bss].name.clone(), "step".into()]));
+    grid.row(line("chain", &|bss| [throughput(ctmc, bss), String::new()]));
+    for (rung, climb) in ladder.iter().zip(climbs) {
+        grid.row(line(climb.to.name(), &|bss| [throughput(&rung.results, bss), marked(&climb.steps[bss])]));
+    }
+    grid
+}
+
+fn marked(step: &Step) -> String {
+    let change = signed(Metric::ThroughputMbps, step.change_mbps());
+    if step.within_noise() { format!("~{change}") } else { change }
+}
+
+/// A difference with its sign, unless it rounds to 0.
+pub fn signed(metric: Metric, difference: f64) -> String {
+    let signed = format!("{difference:+.*}", metric.decimals());
+    if signed.parse() == Ok(0.0) { signed[1..].into() } else { signed }
+}
