@@ -23,6 +23,8 @@ mod engine;
 
 mod validate;
 
+mod compare;
+
 mod output;
 
 #[doc(hidden)]

@@ -30,3 +30,7 @@ pub const DEFAULT_STATES: usize = 1_000_000;
 pub const STATES: usize = 100_000_000;
 /// The states of a chain that Graphviz is asked to lay out.
 pub const DRAWN_STATES: usize = 2000;
+
+/// The cases of one file of `sim compare`, and the expected values of one case.
+pub const CASES: usize = 1000;
+pub const EXPECTATIONS: usize = 10_000;

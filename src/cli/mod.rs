@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod args;
+mod compare;
 mod console;
 mod ctmc;
 mod example;
@@ -29,7 +30,7 @@ Examples:
   sim ctmc mine.json                  solve its chain
   sim validate mine.json              do the two agree?
 
-Exit status: 0 done; 1 `validate` disagrees or cannot decide; 2 bad usage or input;
+Exit status: 0 done; 1 `validate` disagrees or cannot decide, or `compare` fails; 2 bad usage or input;
 3 a failure while running; 130 interrupted.";
 
 /// Wi-Fi channel access (DCF, spatial reuse, ConPA): simulate it, solve its Markov chain, compare the two
@@ -47,6 +48,7 @@ enum Command {
     Run(run::Args),
     Ctmc(ctmc::Args),
     Validate(validate::Args),
+    Compare(compare::Args),
     Example(example::Args),
 }
 
@@ -56,6 +58,7 @@ impl Command {
             Command::Run(args) => run::execute(args, common),
             Command::Ctmc(args) => ctmc::execute(args, common),
             Command::Validate(args) => validate::execute(args, common),
+            Command::Compare(args) => compare::execute(args, common),
             Command::Example(args) => example::execute(args, common),
         }
     }

@@ -1,5 +1,6 @@
 //! Results as tables, JSON and CSV, traces, and the files that hold them.
 
+pub mod compare;
 pub mod csv;
 pub mod distribution;
 pub mod dot;

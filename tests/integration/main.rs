@@ -8,6 +8,8 @@ mod coverage;
 mod known_faults;
 mod ladder;
 mod outputs;
+mod outside;
+mod outside_formulas;
 mod random_scenarios;
 mod reference_runs;
 mod scenario_files;

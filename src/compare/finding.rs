@@ -1,0 +1,183 @@
+//! An expected value, and how ours stands against it.
+
+use serde_json::Value;
+
+use super::CaseFile;
+use crate::engine::RunOptions;
+use crate::input::{Problem, nearest};
+use crate::stats::{Estimate, Metric, Moments, Results, Warning};
+
+#[derive(Clone, Debug)]
+pub struct Expectation {
+    pub subject: Subject,
+    pub metric: Metric,
+    pub theirs: Estimate,
+    /// In the metric's unit.
+    pub tolerance: f64,
+    pub known_difference: Option<f64>,
+    pub note: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Bss(String),
+    Total,
+    Mean,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Pass,
+    /// The two differ, by as much as the file records and explains.
+    Known,
+    Fail,
+}
+
+pub struct Finding {
+    pub expected: Expectation,
+    /// `None` where the engine does not give the metric.
+    pub ours: Option<Estimate>,
+}
+
+/// What one case gave.
+pub struct Outcome {
+    pub case: String,
+    /// `None` for the chain.
+    pub run: Option<RunOptions>,
+    pub findings: Vec<Finding>,
+    pub warnings: Vec<Warning>,
+}
+
+pub struct Report {
+    pub seed: u64,
+    pub files: Vec<(CaseFile, Vec<Outcome>)>,
+}
+
+pub(super) fn required<'a, T>(
+    table: &'a Value,
+    key: &str,
+    advice: &str,
+    read: impl Fn(&'a Value) -> Option<T>,
+) -> Result<T, Problem> {
+    read(&table[key]).ok_or_else(|| Problem::new(format!("`{key}` is missing; {advice}")))
+}
+
+impl Expectation {
+    /// Reads a checked entry of `expect`, for a scenario whose BSSs have these names.
+    pub(super) fn read(entry: &Value, names: &[String]) -> Result<Expectation, Problem> {
+        let number = |key: &str| entry[key].as_f64();
+        let metric = required(entry, "metric", "name one, such as throughput_mbps", Value::as_str)?;
+        let metric = Metric::named(metric).ok_or_else(|| {
+            let closest = nearest(metric, Metric::ALL.iter().map(|metric| metric.name())).unwrap_or_default();
+            Problem::at("metric", format!("there is no metric `{metric}`; did you mean `{closest}`?"))
+        })?;
+        let mean = required(entry, "value", "give the reference's figure", Value::as_f64)?;
+        let relative = number("tolerance_pct").map(|percent| mean.abs() * percent / 100.0);
+        let tolerance = number("tolerance").into_iter().chain(relative).reduce(|a, b| a + b);
+        let tolerance = tolerance.ok_or_else(|| Problem::new("give a `tolerance`, a `tolerance_pct` or both"))?;
+        let (known_difference, note) = (number("known_difference"), entry["note"].as_str().map(String::from));
+        if known_difference.is_some() && note.as_ref().is_none_or(|note| note.trim().is_empty()) {
+            return Err(Problem::at("known_difference", "add a `note` that explains the difference"));
+        }
+        let (subject, theirs) = (Subject::read(entry, names)?, Estimate { mean, ci95: number("ci95") });
+        Ok(Expectation { subject, metric, theirs, tolerance, known_difference, note })
+    }
+
+    pub(super) fn judge(&self, results: &Results) -> Finding {
+        let ours = match &self.subject {
+            Subject::Bss(name) => results.bss.iter().find(|bss| bss.name == *name).and_then(|bss| bss.get(self.metric)),
+            Subject::Total => across_bss(results, self.metric, |values| values.mean * values.count as f64),
+            Subject::Mean => across_bss(results, self.metric, |values| values.mean),
+        };
+        Finding { expected: self.clone(), ours }
+    }
+}
+
+/// BSSs are not independent, so they are combined within each replication, and the interval is taken over those.
+fn across_bss(results: &Results, metric: Metric, combine: fn(Moments) -> f64) -> Option<Estimate> {
+    let combined = |values: Moments| (values.count > 0).then(|| combine(values));
+    if results.states.is_some() {
+        return combined(results.bss.iter().filter_map(|bss| Some(bss.get(metric)?.mean)).collect())
+            .map(Estimate::exact);
+    }
+    let samples = results.samples.iter();
+    let values = samples.filter_map(|sample| combined(sample.iter().filter_map(|bss| bss[metric]).collect()));
+    values.collect::<Moments>().estimate()
+}
+
+impl Subject {
+    fn read(entry: &Value, names: &[String]) -> Result<Subject, Problem> {
+        match (entry["bss"].as_str(), entry["all"].as_str()) {
+            (Some(name), None) if names.iter().any(|known| known == name) => Ok(Subject::Bss(name.into())),
+            (Some(name), None) => {
+                let closest = nearest(name, names.iter().map(String::as_str)).unwrap_or_default();
+                let advice = "For all BSSs together, write \"all\": \"total\" or \"mean\"";
+                Err(Problem::at("bss", format!("there is no BSS `{name}`; did you mean `{closest}`? {advice}")))
+            }
+            (None, Some("total")) => Ok(Subject::Total),
+            (None, Some(_)) => Ok(Subject::Mean),
+            _ => Err(Problem::new("give either `bss`, the name of one, or `all`, which is total or mean")),
+        }
+    }
+
+    pub fn bss(&self) -> Option<&str> {
+        if let Subject::Bss(name) = self { Some(name) } else { None }
+    }
+
+    pub fn all(&self) -> Option<&'static str> {
+        match self {
+            Subject::Bss(_) => None,
+            Subject::Total => Some("total"),
+            Subject::Mean => Some("mean"),
+        }
+    }
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Status::Pass => "pass",
+            Status::Known => "known",
+            Status::Fail => "fail",
+        }
+    }
+}
+
+impl Finding {
+    pub fn difference(&self) -> Option<f64> {
+        self.ours.map(|ours| ours.mean - self.expected.theirs.mean)
+    }
+
+    /// The tolerance plus both intervals.
+    pub fn allowance(&self) -> f64 {
+        let intervals = [self.ours.and_then(|ours| ours.ci95), self.expected.theirs.ci95];
+        self.expected.tolerance + intervals.into_iter().flatten().sum::<f64>()
+    }
+
+    /// A known difference is held to its recorded size, so that it cannot hide a new one.
+    pub fn status(&self) -> Status {
+        let is_near = |target: f64| self.difference().is_some_and(|found| (found - target).abs() <= self.allowance());
+        match self.expected.known_difference {
+            None if is_near(0.0) => Status::Pass,
+            Some(known) if is_near(known) => Status::Known,
+            _ => Status::Fail,
+        }
+    }
+}
+
+impl Outcome {
+    pub fn engine(&self) -> &'static str {
+        self.run.as_ref().map_or("ctmc", |run| run.fidelity.name())
+    }
+}
+
+impl Report {
+    pub fn findings(&self) -> impl Iterator<Item = (&CaseFile, &Outcome, &Finding)> {
+        let outcomes = self.files.iter().flat_map(|(file, outcomes)| outcomes.iter().map(move |one| (file, one)));
+        outcomes.flat_map(|(file, outcome)| outcome.findings.iter().map(move |finding| (file, outcome, finding)))
+    }
+
+    pub fn count(&self, status: Status) -> usize {
+        self.findings().filter(|(.., finding)| finding.status() == status).count()
+    }
+}

@@ -1,0 +1,47 @@
+//! Every key of a case file.
+
+use crate::input::Key;
+use crate::input::Kind::{self, Choice, List, Name, Number, Table, Text, Unchecked, Whole, WholeOf};
+use crate::limits;
+
+const VALUE: Kind = Number(-1e12, 1e12);
+const WIDTH: Kind = Number(0.0, 1e12);
+const ENGINE: Kind = Choice(&["ctmc", "markov", "fixed-durations", "slotted", "held-power", "frames", "protocol"]);
+
+const EXPECTATION: Kind = Table(&[
+    Key::optional("bss", Name, "The BSS that the value is of"),
+    Key::optional("all", Choice(&["total", "mean"]), "In place of bss: the sum or the mean over the BSSs"),
+    Key::optional("metric", Name, "A metric, as named in the results"),
+    Key::optional("value", VALUE, "The reference's figure"),
+    Key::optional("ci95", WIDTH, "The half-width of its 95% interval. Default: 0"),
+    Key::optional("tolerance", WIDTH, "In the metric's unit"),
+    Key::optional("tolerance_pct", WIDTH, "In percent of the value. Two tolerances add up"),
+    Key::optional("known_difference", VALUE, "Ours less theirs, where the note explains why they differ"),
+    Key::optional("note", Text, "Shown under the table"),
+]);
+
+/// A table of the given keys and of those that a case takes from its file unless it has its own.
+macro_rules! with_setup {
+    ($($key:expr),* $(,)?) => {
+        Table(&[
+            $($key,)*
+            Key::optional("scenario", Unchecked, "A scenario, or the path of one from this file's folder"),
+            Key::optional("engine", ENGINE, "The chain or a fidelity. Default: protocol"),
+            Key::optional("duration_s", Number(1e-3, limits::DURATION_S), "Of each replication. Default: 10"),
+            Key::optional("replications", Whole(1, limits::REPLICATIONS as u64), "Default: 8"),
+        ])
+    };
+}
+
+const CASE: Kind = with_setup![
+    Key::optional("name", Name, "What the table calls the case"),
+    Key::optional("set", Unchecked, "Dotted keys of the scenario and their values, as for --set"),
+    Key::optional("expect", List(&EXPECTATION, 1, limits::EXPECTATIONS, "a list of one or more values"), "The figures"),
+];
+
+pub const CASE_FILE: Kind = with_setup![
+    Key::optional("version", WholeOf(&[1]), "The version of the file format"),
+    Key::optional("source", Name, "Where the figures come from"),
+    Key::optional("description", Text, "A note for readers"),
+    Key::optional("cases", List(&CASE, 1, limits::CASES, "a list of one or more cases"), "What to run and expect"),
+];

@@ -1,0 +1,10 @@
+//! Our results against figures from elsewhere. `docs/validation.md` describes the case files.
+
+mod case;
+mod files;
+mod finding;
+mod keys;
+
+pub use case::CaseFile;
+pub use files::open;
+pub use finding::{Finding, Outcome, Report, Status};

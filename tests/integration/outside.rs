@@ -1,0 +1,97 @@
+//! `sim compare`: the built-in references, and a user's own.
+
+use serde_json::{Value, json};
+
+use crate::support::{refusal, repo, sim, stdout_of};
+
+/// A lone BSS, which sends 64 MPDUs every 1103 + 67.5 µs: 656.13 Mb/s.
+fn lone(expected: Value) -> Value {
+    let mut expectation = json!({"bss": "A", "metric": "throughput_mbps", "value": 650, "tolerance": 1});
+    expectation.as_object_mut().unwrap().extend(expected.as_object().unwrap().clone());
+    json!({
+        "source": "arithmetic", "engine": "ctmc",
+        "scenario": {"radio": {"path_loss": {"model": "matrix", "default_db": 60}}, "bss": [{}]},
+        "cases": [{"name": "=lone", "set": {"mac.max_ampdu": 64}, "expect": [expectation]}],
+    })
+}
+
+fn compare(file: &Value, format: &str, code: i32) -> String {
+    let mut sim = sim();
+    sim.args(["compare", "-", "--format", format]).write_stdin(file.to_string());
+    String::from_utf8(sim.assert().code(code).get_output().stdout.clone()).unwrap()
+}
+
+#[test]
+fn every_file_of_the_validation_folder_is_built_in_and_holds() {
+    let report: Value = serde_json::from_str(&stdout_of(&["compare", "--quick", "--format", "json"])).unwrap();
+    let rows = report["comparisons"].as_array().unwrap();
+    assert_eq!(report["failed"], 0);
+    for entry in repo("validation").read_dir().unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        assert!(!name.ends_with(".json") || rows.iter().any(|row| row["file"] == name), "{name}");
+    }
+}
+
+#[test]
+fn a_value_passes_only_within_its_tolerance_and_interval() {
+    for (expected, result) in [
+        (json!({}), "fail"),
+        (json!({"value": 662}), "fail"),
+        (json!({"tolerance": 6.2}), "pass"),
+        (json!({"tolerance_pct": 0.7}), "fail"),
+        (json!({"tolerance_pct": 0.8}), "pass"),
+        (json!({"ci95": 5.2}), "pass"),
+        (json!({"known_difference": 6, "note": "why"}), "known"),
+        (json!({"known_difference": -6, "note": "why"}), "fail"),
+        (json!({"metric": "delay_p50_ms", "tolerance": 1e9}), "fail"),
+    ] {
+        let report = compare(&lone(expected.clone()), "json", i32::from(result == "fail"));
+        assert_eq!(serde_json::from_str::<Value>(&report).unwrap()["comparisons"][0]["result"], result, "{expected}");
+    }
+}
+
+#[test]
+fn a_known_difference_is_shown_with_its_reason_and_names_stay_text() {
+    let file = lone(json!({"known_difference": 6, "note": "They round down."}));
+    let table = compare(&file, "table", 0);
+    for part in ["656.1", "650.0", "+6.1", "known  [1]", "[1] They round down.", "Passed: 0. Known differences: 1."] {
+        assert!(table.contains(part), "{part} in {table}");
+    }
+    assert!(compare(&file, "csv", 0).contains(",'=lone,ctmc,"));
+}
+
+#[test]
+fn a_folder_is_read_and_a_scenario_is_found_from_its_case_file() {
+    let (folder, mut file) = (tempfile::tempdir().unwrap(), lone(json!({"value": 656})));
+    std::fs::create_dir(folder.path().join("scenarios")).unwrap();
+    std::fs::write(folder.path().join("scenarios/lone.json"), file["scenario"].to_string()).unwrap();
+    file["scenario"] = "scenarios/lone.json".into();
+    std::fs::write(folder.path().join("cases.json"), file.to_string()).unwrap();
+    assert!(stdout_of(&["compare", folder.path().to_str().unwrap()]).contains("Passed: 1."));
+}
+
+#[test]
+fn mistakes_are_named_with_their_place_and_fix() {
+    let with = |pointer: &str, value: Value| {
+        let mut file = lone(json!({}));
+        *file.pointer_mut(pointer).unwrap() = value;
+        file
+    };
+    for (file, message) in [
+        (lone(json!({"metric": "throughput"})), "line 1: cases[0].expect[0].metric: there is no metric"),
+        (lone(json!({"tolerence": 1})), "did you mean `tolerance`"),
+        (lone(json!({"tolerance": null})), "give a `tolerance`"),
+        (lone(json!({"bss": "total"})), "there is no BSS `total`"),
+        (lone(json!({"all": "mean"})), "either `bss`"),
+        (lone(json!({"known_difference": 6})), "add a `note`"),
+        (with("/source", Value::Null), "`source` is missing"),
+        (with("/engine", "chain".into()), "one of ctmc"),
+        (with("/scenario", 3.into()), "give the case or the file a scenario"),
+        (with("/cases", json!([])), "one or more cases"),
+        (with("/cases/0/set", json!([1])), "expected dotted keys"),
+        (with("/cases/0/set", json!({"mac.cw_mn": 8})), "`set` of case `=lone`: mac.cw_mn: unknown key"),
+    ] {
+        let said = refusal(&["compare", "-"], file.to_string());
+        assert!(said.contains(message), "{said}");
+    }
+}
