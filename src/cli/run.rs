@@ -3,20 +3,23 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::args::{CommonArgs, Format, ScenarioArgs, TimeArgs, fidelity_parser};
+use super::args::{CommonArgs, Format, ScenarioArgs, TimeArgs, count_up_to, fidelity_parser};
 use super::progress::Bar;
 use super::{print, warn};
 use crate::engine::trace::Unobserved;
-use crate::engine::{Fidelity, Simulation};
+use crate::engine::{Fidelity, Precision, RunOptions, Simulation, most_replications};
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::output::trace::Trace;
-use crate::output::{Source, csv, json, table};
+use crate::output::{Source, csv, json, replications, table};
 
 const EXAMPLES: &str = "\
 Examples:
   sim run two-bss
   sim run two-bss --mechanism sr --duration 60 --format csv
   sim run cubicles-4 --seed 7 --set conpa.c_db=-70 --fidelity markov
+  sim run line-of-three --precision 1%
+  sim run locking-pair --per-replication
   sim run hidden-pair --duration 0.1 --trace frames.jsonl";
 
 /// Simulate a scenario, and give each metric with its 95% interval
@@ -30,6 +33,16 @@ pub struct Args {
     fidelity: Fidelity,
     #[command(flatten)]
     time: TimeArgs,
+    /// Add replications until every BSS's throughput interval is within this share of its mean, such as 1%
+    #[arg(long, value_name = "SHARE", value_parser = share, allow_hyphen_values = true)]
+    precision: Option<f64>,
+    /// The budget of --precision
+    #[arg(long, value_name = "N", default_value_t = 1000, requires = "precision")]
+    #[arg(value_parser = count_up_to(limits::REPLICATIONS))]
+    max_replications: usize,
+    /// Give each replication's metrics too
+    #[arg(long)]
+    per_replication: bool,
     /// Write every event of the first replication to this .jsonl file
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -47,25 +60,44 @@ pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
     let inputs = [args.scenario.scenario.as_path()];
     let mut trace = args.trace.map(|path| Trace::create(&path, &inputs, &deployment)).transpose()?;
 
-    let bar = Bar::new(options.replications as f64, common.quiet);
-    bar.set_message(scenario.name());
-    let progress = |share| bar.advance(share);
+    let most_replications = args.max_replications.min(most_replications(deployment.bss.len()));
+    let precision = args.precision.map(|share| Precision { share, most_replications });
+    let stage = |replications: usize| {
+        let bar = Bar::new(replications as f64, common.quiet);
+        bar.set_message(scenario.name());
+        move |share| bar.advance(share)
+    };
     let simulation = Simulation::new(deployment, options.fidelity).map_err(in_scenario)?;
     let results = match &mut trace {
-        Some(trace) => simulation.run(&options, trace, &progress),
-        None => simulation.run(&options, &mut Unobserved, &progress),
+        Some(trace) => simulation.run_to_precision(&options, precision, trace, stage),
+        None => simulation.run_to_precision(&options, precision, &mut Unobserved, stage),
     };
     let results = results.map_err(in_scenario)?;
-    drop(bar);
+    let options = RunOptions { replications: results.samples.len(), ..options };
 
     // If either the trace or the results cannot be written, the other is still kept.
     let traced = trace.map_or(Ok(()), Trace::finish);
     let source = Source::Run(&options);
     let printed = print(|out| match args.format {
-        Format::Table => table::write(out, &results, source),
-        Format::Json => json::write(out, &json::results(&results, source)),
+        Format::Table => {
+            table::write(out, &results, source)?;
+            if args.per_replication { replications::write_table(out, &results) } else { Ok(()) }
+        }
+        Format::Json => {
+            let mut document = json::results(&results, source);
+            document.extend(args.per_replication.then(|| ("per_replication".into(), replications::json(&results))));
+            json::write(out, &document)
+        }
+        Format::Csv if args.per_replication => replications::write_csv(out, &results),
         Format::Csv => csv::write(out, &results),
     });
     warn(&results.warnings);
     traced.and(printed).map(|()| ExitCode::SUCCESS)
+}
+
+/// Reads `1%` or `0.01`. A bare number from 1 up could be meant as either, so it is refused.
+fn share(text: &str) -> std::result::Result<f64, &'static str> {
+    let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
+    let share = number.trim().parse::<f64>().map(|number| number / whole);
+    share.ok().filter(|share| (1e-9..1.0).contains(share)).ok_or("expected a share under 100%, such as 1% or 0.01")
 }

@@ -4,13 +4,16 @@ mod agenda;
 mod counter;
 mod frame;
 mod options;
+mod precision;
 mod replication;
 mod simulation;
 pub mod trace;
 mod txop;
+mod warnings;
 
 pub use options::{Fidelity, RunOptions, most_replications};
-pub use replication::{Replication, Sample, Window};
+pub use precision::Precision;
+pub use replication::Window;
 pub use simulation::{NO_PROGRESS, Progress, Simulation};
 
 use crate::error::Error;

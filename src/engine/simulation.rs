@@ -1,16 +1,18 @@
 //! A deployment made ready for one fidelity, and its replications.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::options::{Fidelity, RunOptions};
 use super::replication::{Replication, Window, measure};
 use super::trace::{Observer, Unobserved};
-use super::{frame, txop};
+use super::{Precision, frame, txop, warnings};
 use crate::error::Result;
 use crate::radio::{Network, Reach};
 use crate::random::Seed;
 use crate::scenario::Deployment;
-use crate::stats::Results;
+use crate::stats::{Packets, Results, Warning};
 
 /// Called from any thread with the share of one replication that has just been done.
 pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
@@ -60,20 +62,72 @@ impl Simulation {
         observer: &mut (impl Observer + Send),
         progress: Progress,
     ) -> Result<Results> {
+        Ok(self.results(&self.first_replications(options, observer, progress)?))
+    }
+
+    /// Like [`run`](Self::run), then adds replications until a precision is met or its budget is spent.
+    /// `stage` is told how many each round has, and gives that round's progress.
+    pub fn run_to_precision<P: Fn(f64) + Sync>(
+        &self,
+        options: &RunOptions,
+        precision: Option<Precision>,
+        observer: &mut (impl Observer + Send),
+        stage: impl Fn(usize) -> P,
+    ) -> Result<Results> {
+        let mut replications = self.first_replications(options, observer, &stage(options.replications))?;
+        while let Some(precision) = precision
+            && let Some(loosest) = precision.unmet(&replications)
+        {
+            let (done, wanted) = (replications.len(), precision.next_count(replications.len(), &loosest));
+            if wanted <= done {
+                let reached = Some(100.0 * loosest.share).filter(|percent| percent.is_finite());
+                let message = format!(
+                    "the budget of {done} replications ran out before a precision of {}%: BSS {} is at {}; \
+                     raise --max-replications or --duration",
+                    100.0 * precision.share,
+                    self.network.name(loosest.bss),
+                    reached.map_or("no interval yet".into(), |percent| format!("±{percent:.2}%")),
+                );
+                let mut results = self.results(&replications);
+                results.warnings.push(Warning { message });
+                return Ok(results);
+            }
+            replications.extend(self.unobserved(options, done..wanted, &stage(wanted - done)));
+        }
+        Ok(self.results(&replications))
+    }
+
+    fn first_replications(
+        &self,
+        options: &RunOptions,
+        observer: &mut (impl Observer + Send),
+        progress: Progress,
+    ) -> Result<Vec<Replication>> {
         options.check(self.network.bss_count())?;
-        let seed = |index: usize| Seed::new(options.seed).named("replication").numbered(index as u64);
-        let unobserved = |index| self.replicate(options, seed(index), &mut Unobserved, progress);
-        let (first, mut replications): (_, Vec<_>) = rayon::join(
-            || self.replicate(options, seed(0), observer, progress),
-            || (1..options.replications).into_par_iter().map(unobserved).collect(),
+        let (first, mut replications) = rayon::join(
+            || self.replicate(options, replication_seed(options, 0), observer, progress),
+            || self.unobserved(options, 1..options.replications, progress),
         );
         replications.insert(0, first);
-        Ok(self.results(&replications))
+        Ok(replications)
+    }
+
+    fn unobserved(&self, options: &RunOptions, indices: Range<usize>, progress: Progress) -> Vec<Replication> {
+        let replicate = |index| self.replicate(options, replication_seed(options, index), &mut Unobserved, progress);
+        indices.into_par_iter().with_max_len(1).map(replicate).collect()
     }
 
     pub fn results(&self, replications: &[Replication]) -> Results {
         let samples = replications.iter().map(|one| one.iter().map(|bss| bss.metrics).collect()).collect();
+        let mut results = Results::of_samples(self.network.deployment.clone(), samples);
+        for (index, bss) in results.bss.iter_mut().enumerate() {
+            bss.packets = replications.iter().filter_map(|one| one[index].packets).reduce(Packets::plus);
+        }
         let attempts = replications.iter().flatten().map(|bss| bss.attempts).sum();
-        Results { attempts, ..Results::of_samples(self.network.deployment.clone(), samples) }
+        Results { attempts, warnings: warnings::find(&self.network, replications), ..results }
     }
+}
+
+fn replication_seed(options: &RunOptions, index: usize) -> Seed {
+    Seed::new(options.seed).named("replication").numbered(index as u64)
 }

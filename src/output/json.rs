@@ -24,6 +24,9 @@ pub fn bss(results: &Results) -> Value {
     let entry = |bss: &BssResults| {
         let mut entry = json!({"name": bss.name, "mechanism": bss.mechanism});
         Metric::ALL.iter().for_each(|&metric| entry[metric.name()] = json!(bss.get(metric)));
+        if let Some(packets) = bss.packets {
+            entry["packets"] = json!(packets);
+        }
         entry
     };
     results.bss.iter().map(entry).collect()

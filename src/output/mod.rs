@@ -8,6 +8,7 @@ pub mod escape;
 pub mod file;
 mod grid;
 pub mod json;
+pub mod replications;
 pub mod table;
 pub mod trace;
 pub mod validation;

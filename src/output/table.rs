@@ -8,9 +8,8 @@ use crate::stats::{Estimate, Metric, Results};
 
 pub fn write(out: &mut dyn Write, results: &Results, source: Source) -> io::Result<()> {
     writeln!(out, "{}: {}\n", results.deployment.shared.name, title(results, source))?;
-    let applies = |metric: &Metric| results.bss.iter().any(|bss| bss.get(*metric).is_some());
     let (of_access, of_queues): (Vec<_>, Vec<_>) =
-        Metric::ALL.iter().copied().filter(applies).partition(|&metric| metric < Metric::DelayMeanMs);
+        metrics_in(results).into_iter().partition(|&metric| metric < Metric::DelayMeanMs);
     writeln!(out, "{}", block(results, &of_access))?;
     if !of_queues.is_empty() {
         writeln!(out, "{}", block(results, &of_queues))?;
@@ -27,6 +26,11 @@ pub fn write(out: &mut dyn Write, results: &Results, source: Source) -> io::Resu
         }
         Source::Chain { .. } => Ok(()),
     }
+}
+
+/// The metrics that apply to at least one BSS.
+pub fn metrics_in(results: &Results) -> Vec<Metric> {
+    Metric::ALL.iter().copied().filter(|&metric| results.bss.iter().any(|bss| bss.get(metric).is_some())).collect()
 }
 
 fn title(results: &Results, source: Source) -> String {

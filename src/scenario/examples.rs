@@ -26,6 +26,7 @@ pub const EXAMPLES: &[Example] = examples![
     "hidden-stations",
     "line-of-three",
     "conpa-beside-dcf",
+    "locking-pair",
 ];
 
 pub fn find(name: &str) -> Option<&'static Example> {

@@ -1,6 +1,6 @@
 //! What a run or a solved chain gives. Every output format is written from this.
 
-use super::{Estimate, Metric, Moments, PerMetric};
+use super::{Estimate, Metric, Moments, Packets, PerMetric};
 use crate::scenario::Deployment;
 use crate::scenario::settings::Mechanism;
 
@@ -34,6 +34,8 @@ pub struct BssResults {
     /// The mechanism that it uses.
     pub mechanism: Mechanism,
     pub(crate) metrics: PerMetric<Estimate>,
+    /// With a queue: the counts of all replications together.
+    pub(crate) packets: Option<Packets>,
 }
 
 /// A reason not to take a result at face value.
@@ -78,6 +80,7 @@ impl Results {
             name: bss.name.clone(),
             mechanism: bss.settings().mechanism,
             metrics: PerMetric::from_fn(|metric| estimate(&moments(samples, index, metric))),
+            packets: None,
         });
         let (mut totals, mut fairness) = (Moments::default(), Moments::default());
         for sample in samples {

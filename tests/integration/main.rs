@@ -17,3 +17,4 @@ mod support;
 mod threads;
 mod verdict;
 mod verdict_output;
+mod warnings;

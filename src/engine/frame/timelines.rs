@@ -7,9 +7,9 @@
 use serde_json::{Value, json};
 
 use super::{Cell, Engine, Plan};
-use crate::engine::replication::{Engine as _, Window};
+use crate::engine::Fidelity;
+use crate::engine::replication::{Engine as _, Replication, Window};
 use crate::engine::trace::{Event, Frame, FrameKind, Record};
-use crate::engine::{Fidelity, Replication};
 use crate::radio::{Network, Reach};
 use crate::random::Seed;
 use crate::scenario::Scenario;

@@ -18,12 +18,9 @@ impl<O: Observer> Engine<'_, O> {
         self.air.signals[bss] = Signal { station, started: now, rank: self.starts, ..Signal::default() };
         let power = rules.access.power(reuse_level, |adaptation| self.air.earlier_power(bss, adaptation.sensing));
 
-        // Without held power, the rate is chosen again whenever the entry is judged.
-        let mut rate = rules.rates.of(0);
-        if policy.held_power || O::LISTENS {
-            let noticed = self.air.at_station(plan, station, |signal| signal.noticed_power);
-            rate = rules.rates.choose(power * plan.own_gains[station], rules.noise + noticed);
-        }
+        let noticed = || self.air.at_station(plan, station, |signal| signal.noticed_power);
+        let disturbance = if rules.rates.follows_sinr { rules.noise + noticed() } else { rules.noise };
+        let rate = rules.rates.choose(power * plan.own_gains[station], disturbance);
         cell.entry = Entry::new(rate, reuse_level, now);
         cell.attempts += 1;
         self.set_power(bss, power, !policy.slotted);
@@ -75,7 +72,10 @@ impl<O: Observer> Engine<'_, O> {
             } else if let Some(adaptation) = access.adaptation.as_ref().filter(|_| signal.is_active()) {
                 let power = adaptation.power(self.air.earlier_power(bss, adaptation.sensing));
                 if power != signal.power {
-                    self.cells[bss].tally_until(self.now);
+                    let cell = &mut self.cells[bss];
+                    cell.tally_until(self.now);
+                    let rules = &cell.plan.rules;
+                    cell.entry.rate = rules.rates.choose(power * cell.plan.own_gains[signal.station], rules.noise);
                     self.set_power(bss, power, signal.noticed_power > Milliwatts::ZERO);
                     self.review_later_entries(bss);
                 }
@@ -113,7 +113,7 @@ impl<O: Observer> Engine<'_, O> {
         let received = signal.power * cell.plan.own_gains[signal.station];
         let disturbance = rules.noise + self.air.at_station(cell.plan, signal.station, |other| other.power);
         let (sinr, entry) = (received / disturbance, &mut cell.entry);
-        if !policy.held_power {
+        if rules.rates.follows_sinr && !policy.held_power {
             entry.rate = rules.rates.choose(received, disturbance);
         }
         entry.sinr_db = self.decibels.db(sinr);

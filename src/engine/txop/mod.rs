@@ -82,7 +82,7 @@ impl<'a, O: Observer> Engine<'a, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn react(&mut self, bss: usize) {
         if std::mem::replace(&mut self.settled_in[bss], self.round) == self.round {
             return;

@@ -1,0 +1,78 @@
+//! Signs that a BSS's throughput has no one steady value, as when ConPA locks in.
+
+use statrs::distribution::{ContinuousCDF, FisherSnedecor};
+
+use crate::engine::replication::{BATCHES, Sample};
+use crate::stats::{Moments, student_quantile};
+
+/// The variance between replications must exceed what their batches explain by this factor. Batches
+/// are never quite independent, so a smaller excess is ordinary however significant it is.
+const LEAST_EXCESS_VARIANCE: f64 = 5.0;
+/// The same allowance for a drift, in standard errors.
+const LEAST_DRIFT_ERRORS: f64 = 5.0;
+/// A smaller share of the throughput is not worth a warning.
+const LEAST_SHARE: f64 = 0.1;
+
+fn mean_mbps(sample: &Sample) -> f64 {
+    (sample.halves[0].mean + sample.halves[1].mean) / 2.0
+}
+
+/// The variance of a batch about the mean of its half of the run, and its degrees of freedom.
+fn batch_noise(samples: &[&Sample]) -> (f64, usize) {
+    let variances = samples.iter().flat_map(|sample| sample.halves).filter_map(|half| half.variance());
+    (variances.collect::<Moments>().mean, samples.len() * (BATCHES - 2))
+}
+
+/// A one-way analysis of variance: do the replications differ more than their batches explain?
+pub fn groups(samples: &[&Sample], tail: f64) -> Option<String> {
+    let means = || samples.iter().map(|sample| mean_mbps(sample));
+    let (least, most) = (means().fold(f64::MAX, f64::min), means().fold(0.0, f64::max));
+    let (noise, degrees) = batch_noise(samples);
+    let excess = means().collect::<Moments>().variance()? * BATCHES as f64 / noise.max(f64::MIN_POSITIVE);
+    let chance = || FisherSnedecor::new((samples.len() - 1) as f64, degrees as f64).map(|f| f.sf(excess.min(1e12)));
+    (most - least > LEAST_SHARE * most && excess > LEAST_EXCESS_VARIANCE && chance().ok()? < tail).then(|| {
+        format!(
+            "replications range from {least:.1} to {most:.1} Mb/s, far more than their own noise explains. \
+             They lock in to different states for long spells, and the mean may describe none of them; \
+             see each with `sim run --per-replication`"
+        )
+    })
+}
+
+/// Does the second half of the measured time differ from the first?
+pub fn drift(samples: &[&Sample], tail: f64) -> Option<String> {
+    let level = |half: usize| samples.iter().map(|sample| sample.halves[half].mean).collect::<Moments>().mean;
+    let (first, second) = (level(0), level(1));
+    let (noise, degrees) = batch_noise(samples);
+    let error = (4.0 * noise / (BATCHES * samples.len()) as f64).sqrt();
+    let change = (second - first).abs();
+    let errors = || student_quantile(degrees, tail / 2.0).max(LEAST_DRIFT_ERRORS);
+    (change > LEAST_SHARE * first.max(second) && change > errors() * error).then(|| {
+        format!(
+            "the throughput is still drifting, from {first:.1} Mb/s in the first half of the measured time \
+             to {second:.1} in the second; lengthen --warmup and --duration"
+        )
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A replication whose batches swing by 5 Mb/s about a level in each half.
+    fn sample(levels: [f64; 2]) -> Sample {
+        let half = |level: f64| (0..BATCHES / 2).map(|batch| level + [5.0, -5.0][batch % 2]).collect();
+        Sample { halves: levels.map(half), ..Sample::default() }
+    }
+
+    #[test]
+    fn each_fault_is_told_from_the_other_and_from_noise() {
+        let faults = |levels: [[f64; 2]; 4]| {
+            let samples = levels.map(sample);
+            (groups(&samples.each_ref(), 0.001).is_some(), drift(&samples.each_ref(), 0.001).is_some())
+        };
+        assert_eq!(faults([[20.0, 21.0], [22.0, 21.0], [19.0, 19.0], [18.0, 20.0]]), (false, false));
+        assert_eq!(faults([[800.0; 2], [30.0; 2], [800.0; 2], [800.0; 2]]), (true, false));
+        assert_eq!(faults([[400.0, 300.0]; 4]), (false, true));
+    }
+}
