@@ -3,18 +3,31 @@
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
 use crate::engine::replication::{BATCHES, Sample};
-use crate::stats::{Moments, student_quantile};
+use crate::stats::{Metric, Moments, student_quantile};
 
 /// The variance between replications must exceed what their batches explain by this factor. Batches
 /// are never quite independent, so a smaller excess is ordinary however significant it is.
 const LEAST_EXCESS_VARIANCE: f64 = 5.0;
 /// The same allowance for a drift, in standard errors.
 const LEAST_DRIFT_ERRORS: f64 = 5.0;
-/// A smaller share of the throughput is not worth a warning.
+/// A spread under this share of the link's rate is the ordinary unfairness of a doubling window.
 const LEAST_SHARE: f64 = 0.1;
+/// With fewer attempts in a batch, one long backoff spans several batches, and they understate the noise.
+const LEAST_ATTEMPTS_PER_BATCH: f64 = 10.0;
 
 fn mean_mbps(sample: &Sample) -> f64 {
-    (sample.halves[0].mean + sample.halves[1].mean) / 2.0
+    sample.metrics[Metric::ThroughputMbps].unwrap_or(0.0)
+}
+
+/// The least difference in Mb/s that is worth a warning, if the runs are long enough to judge.
+fn notable_mbps(samples: &[&Sample]) -> Option<f64> {
+    let link_mbps = |sample: &&Sample| {
+        let good_share = sample.metrics[Metric::AirtimePct]? * sample.metrics[Metric::AirtimeEfficiencyPct]? / 1e4;
+        (good_share > 0.0).then(|| mean_mbps(sample) / good_share)
+    };
+    let attempts: Moments = samples.iter().map(|sample| sample.attempts as f64).collect();
+    let link_mbps = samples.iter().filter_map(link_mbps).reduce(f64::max)?;
+    (attempts.mean >= LEAST_ATTEMPTS_PER_BATCH * BATCHES as f64).then_some(LEAST_SHARE * link_mbps)
 }
 
 /// The variance of a batch about the mean of its half of the run, and its degrees of freedom.
@@ -30,7 +43,7 @@ pub fn groups(samples: &[&Sample], tail: f64) -> Option<String> {
     let (noise, degrees) = batch_noise(samples);
     let excess = means().collect::<Moments>().variance()? * BATCHES as f64 / noise.max(f64::MIN_POSITIVE);
     let chance = || FisherSnedecor::new((samples.len() - 1) as f64, degrees as f64).map(|f| f.sf(excess.min(1e12)));
-    (most - least > LEAST_SHARE * most && excess > LEAST_EXCESS_VARIANCE && chance().ok()? < tail).then(|| {
+    (most - least > notable_mbps(samples)? && excess > LEAST_EXCESS_VARIANCE && chance().ok()? < tail).then(|| {
         format!(
             "replications range from {least:.1} to {most:.1} Mb/s, far more than their own noise explains. \
              They lock in to different states for long spells, and the mean may describe none of them; \
@@ -47,7 +60,7 @@ pub fn drift(samples: &[&Sample], tail: f64) -> Option<String> {
     let error = (4.0 * noise / (BATCHES * samples.len()) as f64).sqrt();
     let change = (second - first).abs();
     let errors = || student_quantile(degrees, tail / 2.0).max(LEAST_DRIFT_ERRORS);
-    (change > LEAST_SHARE * first.max(second) && change > errors() * error).then(|| {
+    (change > notable_mbps(samples)? && change > errors() * error).then(|| {
         format!(
             "the throughput is still drifting, from {first:.1} Mb/s in the first half of the measured time \
              to {second:.1} in the second; lengthen --warmup and --duration"
@@ -62,7 +75,12 @@ mod tests {
     /// A replication whose batches swing by 5 Mb/s about a level in each half.
     fn sample(levels: [f64; 2]) -> Sample {
         let half = |level: f64| (0..BATCHES / 2).map(|batch| level + [5.0, -5.0][batch % 2]).collect();
-        Sample { halves: levels.map(half), ..Sample::default() }
+        let mut sample = Sample { halves: levels.map(half), attempts: 1000, ..Sample::default() };
+        let mbps = (levels[0] + levels[1]) / 2.0;
+        sample.metrics[Metric::ThroughputMbps] = Some(mbps);
+        sample.metrics[Metric::AirtimePct] = Some(mbps / 9.0);
+        sample.metrics[Metric::AirtimeEfficiencyPct] = Some(100.0);
+        sample
     }
 
     #[test]
@@ -71,7 +89,7 @@ mod tests {
             let samples = levels.map(sample);
             (groups(&samples.each_ref(), 0.001).is_some(), drift(&samples.each_ref(), 0.001).is_some())
         };
-        assert_eq!(faults([[20.0, 21.0], [22.0, 21.0], [19.0, 19.0], [18.0, 20.0]]), (false, false));
+        assert_eq!(faults([[200.0, 201.0], [202.0, 201.0], [199.0, 199.0], [198.0, 200.0]]), (false, false));
         assert_eq!(faults([[800.0; 2], [30.0; 2], [800.0; 2], [800.0; 2]]), (true, false));
         assert_eq!(faults([[400.0, 300.0]; 4]), (false, true));
     }
