@@ -27,6 +27,8 @@ mod compare;
 
 mod output;
 
+mod study;
+
 #[doc(hidden)]
 pub mod cli;
 
@@ -36,4 +38,5 @@ pub use error::Error;
 pub use scenario::Scenario;
 pub use scenario::settings::Mechanism;
 pub use stats::{BssResults, Estimate, Metric, Results, Verdict, Warning};
+pub use study::{Study, run_study};
 pub use validate::{ValidateOptions, Validation, validate};

@@ -34,3 +34,11 @@ pub const DRAWN_STATES: usize = 2000;
 /// The cases of one file of `sim compare`, and the expected values of one case.
 pub const CASES: usize = 1000;
 pub const EXPECTATIONS: usize = 10_000;
+
+pub const SWEEP_KEYS: usize = 32;
+pub const SWEEP_POINTS: usize = 100_000;
+/// Points times BSSs, all of which are checked before a study starts.
+pub const SWEEP_BSS: usize = 20_000_000;
+/// Points times drops.
+pub const STUDY_DROPS: u64 = 1_000_000_000;
+pub const SHARDS: u64 = 10_000;

@@ -89,7 +89,7 @@ pub fn fidelity_parser() -> impl TypedValueParser<Value = Fidelity> {
     choice_of(Fidelity::ALL, Fidelity::name)
 }
 
-fn choice_of<T: Copy + Send + Sync>(
+pub fn choice_of<T: Copy + Send + Sync>(
     all: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {

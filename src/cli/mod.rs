@@ -1,10 +1,13 @@
 //! The command line: one file for each command.
 
 mod args;
+mod batch;
 mod compare;
 mod console;
 mod ctmc;
+mod drop_progress;
 mod example;
+mod merge;
 mod progress;
 mod run;
 mod validate;
@@ -49,6 +52,8 @@ enum Command {
     Ctmc(ctmc::Args),
     Validate(validate::Args),
     Compare(compare::Args),
+    Batch(batch::Args),
+    Merge(merge::Args),
     Example(example::Args),
 }
 
@@ -59,6 +64,8 @@ impl Command {
             Command::Ctmc(args) => ctmc::execute(args, common),
             Command::Validate(args) => validate::execute(args, common),
             Command::Compare(args) => compare::execute(args, common),
+            Command::Batch(args) => batch::execute(args, common),
+            Command::Merge(args) => merge::execute(args, common),
             Command::Example(args) => example::execute(args, common),
         }
     }

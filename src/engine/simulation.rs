@@ -113,8 +113,12 @@ impl Simulation {
     }
 
     fn unobserved(&self, options: &RunOptions, indices: Range<usize>, progress: Progress) -> Vec<Replication> {
-        let replicate = |index| self.replicate(options, replication_seed(options, index), &mut Unobserved, progress);
-        indices.into_par_iter().with_max_len(1).map(replicate).collect()
+        indices.into_par_iter().with_max_len(1).map(|index| self.numbered(options, index as u64, progress)).collect()
+    }
+
+    /// The replication that has this number in any run of `options`, which must have been checked.
+    pub fn numbered(&self, options: &RunOptions, index: u64, progress: Progress) -> Replication {
+        self.replicate(options, replication_seed(options, index), &mut Unobserved, progress)
     }
 
     pub fn results(&self, replications: &[Replication]) -> Results {
@@ -128,6 +132,6 @@ impl Simulation {
     }
 }
 
-fn replication_seed(options: &RunOptions, index: usize) -> Seed {
-    Seed::new(options.seed).named("replication").numbered(index as u64)
+fn replication_seed(options: &RunOptions, index: u64) -> Seed {
+    Seed::new(options.seed).named("replication").numbered(index)
 }

@@ -53,11 +53,12 @@ impl Document {
 
     /// The table that holds the key which was assigned last.
     pub fn last_assigned_table(&mut self) -> Option<&mut Value> {
-        let (_, parents) = self.assigned.last()?.0.split_last()?;
-        parents.iter().try_fold(&mut self.value, |value, step| match step {
-            Step::Key(key) => value.get_mut(key),
-            Step::Index(index) => value.get_mut(index),
-        })
+        follow(&mut self.value, self.assigned.last()?.0.split_last()?.1)
+    }
+
+    /// What `checked`, a checked copy of this document, has at the key which was assigned last.
+    pub fn last_assigned_in(&self, mut checked: Value) -> Option<Value> {
+        follow(&mut checked, &self.assigned.last()?.0).map(Value::take)
     }
 
     /// Turns a problem into an error that names the file and the line, or the flag, behind it.
@@ -77,6 +78,13 @@ impl Document {
         let offset = syntax::parse(text).ok()?.offset_of(&[&self.root, path].concat());
         Some(line_at(text, offset))
     }
+}
+
+fn follow<'a>(root: &'a mut Value, path: &[Step]) -> Option<&'a mut Value> {
+    path.iter().try_fold(root, |value, step| match step {
+        Step::Key(key) => value.get_mut(key),
+        Step::Index(index) => value.get_mut(index),
+    })
 }
 
 fn line_at(text: &str, offset: usize) -> usize {

@@ -11,5 +11,5 @@ pub mod text;
 pub use assign::Assignment;
 pub use document::Document;
 pub use keys::{Key, Kind, number, with_defaults};
-pub use problem::{Problem, Step, nearest};
+pub use problem::{Problem, excerpt, nearest};
 pub use schema::json_schema;

@@ -14,6 +14,13 @@ pub fn label(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
 
+/// A file's name without its ending, as a name for what it holds, or else `fallback`.
+pub fn default_name(path: &Path, fallback: &str) -> String {
+    let stem = path.file_stem().filter(|stem| *stem != "-").unwrap_or_default().to_string_lossy();
+    let printable: String = stem.chars().filter(|c| !c.is_control()).take(limits::NAME_CHARS).collect();
+    if printable.trim().is_empty() { fallback.into() } else { printable }
+}
+
 /// Reads a file, or standard input for `-`, as text with `\n` line ends.
 pub fn read(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();

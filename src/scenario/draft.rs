@@ -19,8 +19,7 @@ impl Draft {
     /// Opens a file, standard input for `-`, or the built-in example of that name.
     pub fn open(path: &Path) -> Result<Draft> {
         let document = Document::parse(&examples::read_file_or_example(path)?, &text::label(path))?;
-        let stem = path.file_stem().filter(|stem| *stem != "-").map(|stem| stem.to_string_lossy());
-        Draft::new(document, stem.as_deref().unwrap_or("scenario"))
+        Draft::new(document, &text::default_name(path, "scenario"))
     }
 
     pub fn new(mut document: Document, default_name: &str) -> Result<Draft> {
@@ -40,9 +39,7 @@ impl Draft {
                 entry["name"] = layout::default_name(index).into();
             }
         }
-        let printable = default_name.chars().filter(|c| !c.is_control()).take(crate::limits::NAME_CHARS);
-        let name = Some(printable.collect::<String>()).filter(|name| !name.trim().is_empty());
-        Ok(Draft { document, default_name: name.unwrap_or_else(|| "scenario".into()) })
+        Ok(Draft { document, default_name: default_name.into() })
     }
 
     /// Sets a key. Keys that the new value rules out are dropped: `alpha` by a load and the reverse,
@@ -77,6 +74,18 @@ impl Draft {
             value: mechanism.name().into(),
             source: "--mechanism".into(),
         })
+    }
+
+    /// The keys that were written, each checked on its own and in its one spelling.
+    pub fn spelled_out(&self) -> Result<Value> {
+        keys::SCENARIO.check(&self.document.value).map_err(|problem| self.document.error(problem))
+    }
+
+    /// The value of an assignment, checked and in its one spelling.
+    pub fn spelling_of(&self, assignment: &Assignment) -> Result<Value> {
+        let mut changed = self.clone();
+        changed.assign(assignment)?;
+        Ok(changed.document.last_assigned_in(changed.spelled_out()?).unwrap_or_default())
     }
 
     pub fn check(self) -> Result<Scenario> {

@@ -27,6 +27,7 @@ pub const EXAMPLES: &[Example] = examples![
     "line-of-three",
     "conpa-beside-dcf",
     "locking-pair",
+    "cubicle-study",
 ];
 
 pub fn find(name: &str) -> Option<&'static Example> {

@@ -16,6 +16,7 @@ use serde_json::{Value, json};
 
 pub use draft::Draft;
 pub use layout::{Bss, Position, distance_m};
+pub use resolve::retain;
 use settings::{Mechanism, PathLoss, Timing};
 
 use crate::error::Error;
@@ -82,6 +83,10 @@ impl Scenario {
     /// The file or example that it came from, for messages.
     pub(crate) fn origin(&self) -> &str {
         &self.draft.document.origin
+    }
+
+    pub(crate) fn bss_count(&self) -> usize {
+        self.layout.bss.len()
     }
 
     /// Places the stations of a grid for one drop. A single run is drop 0.

@@ -5,6 +5,7 @@ mod equivalence;
 mod estimate;
 mod metric;
 mod results;
+mod sketch;
 mod tally;
 
 pub use delay::{Delays, Packets, QUANTILE_TAILS};
@@ -12,4 +13,5 @@ pub use equivalence::{Evidence, REPLICATIONS_TO_DISAGREE, Tails, Verdict};
 pub use estimate::{Estimate, Moments, student_quantile};
 pub use metric::{Metric, PerMetric};
 pub use results::{BssResults, Results, Warning};
+pub use sketch::Sketch;
 pub use tally::Tally;

@@ -26,7 +26,9 @@ fn a_locked_pair_is_warned_of_at_any_seed() {
 
 #[test]
 fn a_dcf_clique_gives_no_warning() {
-    for (count, cw_max, duration_s) in [(1, 16, 0.5), (2, 16, 0.05), (4, 16, 1.0), (4, 1024, 1.0), (16, 1024, 2.0), (32, 1024, 5.0)] {
+    for (count, cw_max, duration_s) in
+        [(1, 16, 0.5), (2, 16, 0.05), (4, 16, 1.0), (4, 1024, 1.0), (16, 1024, 2.0), (32, 1024, 5.0)]
+    {
         let scenario = clique(count).with("mac.cw_max", cw_max).unwrap();
         for (seed, &fidelity) in (0..18).zip(Fidelity::ALL.iter().cycle()) {
             assert_eq!(

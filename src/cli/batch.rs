@@ -1,0 +1,75 @@
+//! `sim batch`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::args::{CommonArgs, choice_of, count_up_to, seed};
+use super::drop_progress::DropMeter;
+use super::merge::announce;
+use super::tell;
+use crate::error::Result;
+use crate::input::Assignment;
+use crate::limits;
+use crate::scenario::settings::Mechanism;
+use crate::study::{self, Changes, Folder, Shard, Study};
+
+const AFTER_HELP: &str = "\
+If it is stopped in any way, the same command resumes it.
+
+Examples:
+  sim batch cubicle-study --out results
+  sim batch mine.json --out results --drops 20
+  sim batch mine.json --out results --shard 0/2     and 1/2, then `sim merge results`";
+
+/// Run a study: many random drops over a sweep, into a folder of CSV files
+#[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
+pub struct Args {
+    /// A study file, the name of a built-in study, or - for standard input
+    study: PathBuf,
+    /// The folder for the results. It is made if need be
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Compute only share I of N, counting from 0
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Replace the study's number of drops
+    #[arg(long, value_name = "K", value_parser = count_up_to(limits::STUDY_DROPS as usize))]
+    drops: Option<usize>,
+    /// Replace the study's seed
+    #[arg(long, value_name = "N", value_parser = seed)]
+    seed: Option<u64>,
+    /// Give every BSS of the study's scenario this mechanism
+    #[arg(long, value_parser = choice_of(&Mechanism::ALL, Mechanism::name))]
+    mechanism: Option<Mechanism>,
+    /// Change a key of the study's scenario, as in conpa.c_db=-70. Repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+/// The assignments to a study's keys that `--drops` and `--seed` stand for.
+pub fn study_flags(drops: Option<usize>, seed: Option<u64>) -> Vec<Assignment> {
+    let given = [("drops", drops.map(|drops| drops as u64)), ("seed", seed)];
+    let assignment =
+        |key: &str, value: u64| Assignment { key: key.into(), value: value.into(), source: format!("--{key}") };
+    given.into_iter().filter_map(|(key, value)| Some(assignment(key, value?))).collect()
+}
+
+pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
+    let scenario = args.set.iter().map(|text| Assignment::parse("--set", text)).collect::<Result<_>>()?;
+    let changes = Changes { study: study_flags(args.drops, args.seed), mechanism: args.mechanism, scenario };
+    let study = Study::load_with(&args.study, &changes)?;
+    let folder = Folder::claim(&args.out, &study)?;
+
+    let meter = DropMeter::new(&study.name, common.quiet);
+    let merged = study::run(&folder, args.shard, &|done, total| meter.show(done, total));
+    drop(meter);
+    match (merged?, args.shard) {
+        (Some(failures), _) => announce(&folder, &failures, common),
+        (None, Some(shard)) if !common.quiet => {
+            tell(format_args!("shard {shard} is done; once all are, run `sim merge {}`", args.out.display()));
+        }
+        (None, _) => {}
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,35 @@
+//! `sim merge`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::args::CommonArgs;
+use super::{tell, warn};
+use crate::error::Result;
+use crate::study::{self, Failures, Folder};
+
+/// Join the shards of a study into the files that one process would have written
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  sim merge results")]
+pub struct Args {
+    /// The --out folder of the shards
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
+    let folder = Folder::open(&args.folder)?;
+    announce(&folder, &study::merge(&folder)?, common);
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Says that a study is finished, and what it could not compute.
+pub fn announce(folder: &Folder, failures: &Failures, common: &CommonArgs) {
+    warn(&failures.warnings());
+    if !common.quiet {
+        let (drops, path) = (folder.study.total_drops(), folder.path.display());
+        tell(format_args!(
+            "{drops} drops are in results.csv and summary.csv in {path}; `sim report {path}` draws them"
+        ));
+    }
+}

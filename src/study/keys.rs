@@ -1,0 +1,31 @@
+//! Every key of a study file.
+
+use crate::input::Key;
+use crate::input::Kind::{self, Choice, List, Name, Number, Table, Text, Unchecked, Whole, WholeOf};
+use crate::limits;
+
+const ENGINE: Kind = Choice(&["ctmc", "markov", "fixed-durations", "slotted", "held-power", "frames", "protocol"]);
+
+pub const KEYS: &[Key] = &[
+    Key::optional("$schema", Text, "For editors: where the output of `sim schema study` is"),
+    Key::new("version", WholeOf(&[1]), "1", "The version of the file format"),
+    Key::optional("sim_version", Text, "In a result folder: the version of sim that began it"),
+    Key::optional("name", Name, "Default: the file's name"),
+    Key::optional("description", Text, "A note for readers"),
+    Key::optional("scenario", Unchecked, "A scenario, a path to one from this file, or the name of an example"),
+    Key::new("sweep", Unchecked, "{}", "Dotted scenario keys, each with a list of values. The study is their product"),
+    Key::new(
+        "engines",
+        List(&ENGINE, 1, 7, "a list of engines, such as [\"ctmc\", \"protocol\"]"),
+        "[\"protocol\"]",
+        "What computes each drop",
+    ),
+    Key::new("drops", Whole(1, limits::STUDY_DROPS), "1", "Random placements, or plain repeats, at each point"),
+    Key::new("duration_s", Number(1e-6, limits::DURATION_S), "10", "The simulated seconds that a drop measures"),
+    Key::optional("warmup_s", Number(0.0, limits::DURATION_S), "The seconds before them. Default: a tenth as many"),
+    Key::new("replications", Whole(1, limits::REPLICATIONS as u64), "1", "Runs of each drop, whose mean makes its row"),
+    Key::new("seed", Whole(0, u64::MAX), "1", "The root of all randomness"),
+    Key::new("max_states", Whole(1, limits::STATES as u64), "1000000", "A larger chain is recorded as not computed"),
+];
+
+pub const STUDY: Kind = Table(KEYS);

@@ -1,0 +1,140 @@
+//! `results.csv`: one row for each point, drop, engine and BSS, in that order.
+
+use std::path::Path;
+
+use csv::StringRecord;
+
+use super::definition::{Method, Study};
+use crate::error::{Error, Result};
+use crate::output::csv::number;
+use crate::output::escape::csv_text;
+use crate::scenario::settings::Mechanism;
+use crate::stats::{Metric, PerMetric};
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub engine: Method,
+    pub bss: String,
+    pub mechanism: Mechanism,
+    /// Where the BSS's first station is.
+    pub station_m: [f64; 2],
+    pub metrics: PerMetric<f64>,
+    /// Why the engine could not compute this drop.
+    pub error: Option<String>,
+}
+
+/// One drop at one point.
+#[derive(Debug, Default)]
+pub struct DropRows {
+    pub point: usize,
+    pub drop: u64,
+    rows: Vec<Row>,
+}
+
+impl DropRows {
+    /// The rows of each engine, in the study's order.
+    pub fn by_engine(&self) -> impl Iterator<Item = &[Row]> {
+        self.rows.chunk_by(|a, b| a.engine == b.engine)
+    }
+}
+
+fn lines(records: impl IntoIterator<Item = Vec<String>>) -> Vec<u8> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    records.into_iter().try_for_each(|record| writer.write_record(record)).expect("rows of one length go into memory");
+    writer.into_inner().expect("memory takes every byte")
+}
+
+pub fn header(study: &Study) -> Vec<u8> {
+    let keys = study.sweep.axes.iter().map(|axis| axis.key.as_str());
+    let metrics = Metric::ALL.iter().map(|metric| metric.name());
+    let names = keys.chain(["drop", "engine", "bss", "station_x_m", "station_y_m"]).chain(metrics);
+    lines([names.chain(["bss_mechanism", "error"]).map(csv_text).collect()])
+}
+
+/// The lines of one drop, at the point whose sweep values are `point_cells`.
+pub fn encode(point_cells: &[String], drop: u64, rows: &[Row]) -> Vec<u8> {
+    lines(rows.iter().map(|row| {
+        let mut cells = point_cells.to_vec();
+        cells.extend([drop.to_string(), row.engine.name().into(), csv_text(&row.bss)]);
+        cells
+            .extend(row.station_m.map(Some).into_iter().chain(Metric::ALL.iter().map(|&m| row.metrics[m])).map(number));
+        cells.extend([row.mechanism.to_string(), csv_text(row.error.as_deref().unwrap_or_default())]);
+        cells
+    }))
+}
+
+/// Streams the drops of a results file, in order. Columns are found by name, so that a later version
+/// with more of them still reads the file.
+pub fn read(path: &Path, study: &Study, mut visit: impl FnMut(&DropRows) -> Result<()>) -> Result<()> {
+    let damaged = |cause: String| {
+        let fix = "move it and summary.csv aside, and run the study again";
+        Error::Input(format!("{}: {cause}, so it is not as `sim batch` wrote it; {fix}", path.display()))
+    };
+    let mut reader = csv::Reader::from_path(path).map_err(|cause| damaged(cause.to_string()))?;
+    let columns =
+        Columns::find(reader.headers().map_err(|cause| damaged(cause.to_string()))?, study).map_err(damaged)?;
+    let (mut record, mut current, mut point_cells) = (StringRecord::new(), DropRows::default(), study.sweep.cells(0));
+    let mut drops_read = 0;
+    while reader.read_record(&mut record).map_err(|cause| damaged(cause.to_string()))? {
+        let is_at = |drop: u64, cells: &[String]| {
+            record[columns.drop].parse() == Ok(drop) && cells.iter().zip(&record).all(|(cell, found)| cell == found)
+        };
+        if !is_at(current.drop, &point_cells) && !current.rows.is_empty() {
+            visit(&current)?;
+            drops_read += 1;
+            current = DropRows {
+                point: (drops_read / study.drops) as usize,
+                drop: drops_read % study.drops,
+                rows: Vec::new(),
+            };
+            point_cells = study.sweep.cells(current.point);
+        }
+        let row = columns
+            .row(&record, study)
+            .filter(|_| drops_read < study.total_drops() && is_at(current.drop, &point_cells));
+        let line = record.position().map_or(0, csv::Position::line);
+        current.rows.push(row.ok_or_else(|| damaged(format!("line {line} is out of order or unreadable")))?);
+    }
+    if drops_read + 1 != study.total_drops() || current.by_engine().count() != study.engines.len() {
+        return Err(damaged(format!("it ends after {drops_read} of {} drops", study.total_drops())));
+    }
+    visit(&current)
+}
+
+struct Columns {
+    /// `engine`, `bss` and the station's two coordinates follow it.
+    drop: usize,
+    metrics: PerMetric<usize>,
+    mechanism: usize,
+    error: usize,
+}
+
+impl Columns {
+    fn find(header: &StringRecord, study: &Study) -> std::result::Result<Columns, String> {
+        let drop = study.sweep.axes.len();
+        let position =
+            |name: &str| header.iter().skip(drop + 5).position(|found| found == name).map(|at| at + drop + 5);
+        let needed = |name: &str| position(name).ok_or(format!("it has no column `{name}`"));
+        let metrics = PerMetric::from_fn(|metric| position(metric.name()));
+        Ok(Columns { drop, metrics, mechanism: needed("bss_mechanism")?, error: needed("error")? })
+    }
+
+    fn row(&self, record: &StringRecord, study: &Study) -> Option<Row> {
+        let value = |column: usize| record[column].parse().ok().filter(|value: &f64| value.is_finite());
+        let mut metrics = PerMetric::default();
+        for &metric in Metric::ALL {
+            if let Some(column) = self.metrics[metric].filter(|&column| !record[column].is_empty()) {
+                metrics[metric] = Some(value(column)?);
+            }
+        }
+        let name = &record[self.drop + 2];
+        Some(Row {
+            engine: study.engines.iter().copied().find(|engine| engine.name() == &record[self.drop + 1])?,
+            bss: name.strip_prefix('\'').filter(|bare| csv_text(bare) == name).unwrap_or(name).into(),
+            mechanism: Mechanism::ALL.into_iter().find(|mechanism| mechanism.name() == &record[self.mechanism])?,
+            station_m: [value(self.drop + 3)?, value(self.drop + 4)?],
+            metrics,
+            error: Some(&record[self.error]).filter(|error| !error.is_empty()).map(String::from),
+        })
+    }
+}

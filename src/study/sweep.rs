@@ -1,0 +1,114 @@
+//! The points of a study: the product of the lists in its `sweep`, the last key changing fastest.
+
+use serde_json::Value;
+
+use crate::error::Result;
+use crate::input::{Assignment, Document, Problem};
+use crate::limits;
+use crate::output::escape::csv_text;
+use crate::scenario::{Draft, Scenario};
+
+#[derive(Clone, Debug)]
+pub struct Axis {
+    pub key: String,
+    /// Distinct, and in their one spelling.
+    pub values: Vec<Value>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Sweep {
+    pub axes: Vec<Axis>,
+    base: Draft,
+}
+
+/// A value as people read it: text without its quotes, and anything else as JSON.
+pub fn value_text(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), String::from)
+}
+
+/// A value as a CSV cell. A negative number stays a number.
+pub fn value_cell(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), csv_text)
+}
+
+fn assignment(key: &str, value: &Value) -> Assignment {
+    let source = crate::input::excerpt(&format!("{key} = {value}"));
+    Assignment { key: key.into(), value: value.clone(), source: format!("sweep at {source}") }
+}
+
+impl Sweep {
+    /// Reads the `sweep` of the study in `document`.
+    pub fn read(document: &Document, written: &Value, base: Draft) -> Result<Sweep> {
+        let fault = |problem: Problem| document.error(problem.within("sweep"));
+        let form = "a list of one or more values, as in {\"conpa.c_db\": [-65, -70]}";
+        let lists =
+            written.as_object().ok_or_else(|| fault(Problem::new(format!("expected keys, each with {form}"))))?;
+        let mut lists: Vec<(String, &Value)> = lists.iter().map(|(key, list)| (key.clone(), list)).collect();
+        // TOML reads an unquoted dotted key as nested tables.
+        while let Some(at) = lists.iter().position(|(_, list)| list.as_object().is_some_and(|table| !table.is_empty()))
+        {
+            let (outer, table) = lists[at].clone();
+            let inner = table.as_object().into_iter().flatten();
+            lists.splice(at..=at, inner.map(|(key, list)| (format!("{outer}.{key}"), list)));
+        }
+        if lists.len() > limits::SWEEP_KEYS {
+            return Err(fault(Problem::new(format!("the keys are over the limit of {}", limits::SWEEP_KEYS))));
+        }
+
+        let (mut axes, mut points) = (Vec::<Axis>::new(), 1);
+        for (key, list) in lists {
+            let fault = |message: String| fault(Problem::new(message).within(key.as_str()));
+            let list =
+                list.as_array().filter(|list| !list.is_empty()).ok_or_else(|| fault(format!("expected {form}")))?;
+            points *= list.len();
+            if points > limits::SWEEP_POINTS {
+                return Err(fault(format!("the sweep is over the limit of {} points; split it", limits::SWEEP_POINTS)));
+            }
+            if axes.iter().any(|axis| axis.key == key) {
+                return Err(fault("this key is given twice; keep one".into()));
+            }
+            let values =
+                list.iter().map(|value| base.spelling_of(&assignment(&key, value))).collect::<Result<Vec<_>>>()?;
+            let mut seen = std::collections::HashSet::new();
+            if let Some(twice) = values.iter().find(|value| !seen.insert(value_cell(value))) {
+                return Err(fault(format!("{} is listed twice; keep one", crate::input::excerpt(&twice.to_string()))));
+            }
+            axes.push(Axis { key, values });
+        }
+        Ok(Sweep { axes, base })
+    }
+
+    pub fn point_count(&self) -> usize {
+        self.axes.iter().map(|axis| axis.values.len()).product()
+    }
+
+    /// For each axis, the position of a point's value in its list.
+    pub fn positions(&self, mut point: usize) -> Vec<usize> {
+        let mut positions = vec![0; self.axes.len()];
+        for (position, axis) in positions.iter_mut().zip(&self.axes).rev() {
+            (*position, point) = (point % axis.values.len(), point / axis.values.len());
+        }
+        positions
+    }
+
+    /// The inverse of [`positions`](Self::positions).
+    pub fn point_at(&self, positions: &[usize]) -> usize {
+        self.axes.iter().zip(positions).fold(0, |point, (axis, position)| point * axis.values.len() + position)
+    }
+
+    pub fn values(&self, point: usize) -> impl Iterator<Item = &Value> {
+        self.axes.iter().zip(self.positions(point)).map(|(axis, position)| &axis.values[position])
+    }
+
+    pub fn cells(&self, point: usize) -> Vec<String> {
+        self.values(point).map(value_cell).collect()
+    }
+
+    pub fn scenario(&self, point: usize) -> Result<Scenario> {
+        let mut draft = self.base.clone();
+        for (axis, value) in self.axes.iter().zip(self.values(point)) {
+            draft.assign(&assignment(&axis.key, value))?;
+        }
+        draft.check()
+    }
+}
