@@ -62,11 +62,13 @@ impl Cursor {
 
     /// Visits up to `most` further records, stopping early at a torn one, and counts them.
     pub fn read(&mut self, most: u64, mut visit: impl FnMut(&[u8])) -> Result<u64> {
+        if self.offset == 0 {
+            return Ok(0);
+        }
         let mut read = || {
             let (mut reader, mut rows, mut count) = (BufReader::new(File::open(&self.path)?), Vec::new(), 0);
             reader.seek(SeekFrom::Start(self.offset))?;
             while count < most
-                && self.offset > 0
                 && let Some(size) = read_record(&mut reader, &mut rows)?
             {
                 visit(&rows);

@@ -13,6 +13,8 @@ mod outside_formulas;
 mod random_scenarios;
 mod reference_runs;
 mod scenario_files;
+mod studies;
+mod study_folders;
 mod support;
 mod threads;
 mod verdict;

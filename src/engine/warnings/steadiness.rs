@@ -40,7 +40,10 @@ fn batch_noise(samples: &[&Sample]) -> (f64, usize) {
 pub fn groups(samples: &[&Sample], tail: f64) -> Option<String> {
     let means = || samples.iter().map(|sample| mean_mbps(sample));
     let (least, most) = (means().fold(f64::MAX, f64::min), means().fold(0.0, f64::max));
-    let (noise, degrees) = batch_noise(samples);
+    let (within_halves, degrees) = batch_noise(samples);
+    // Slow wandering within a run is noise too, and shows as a step between its halves.
+    let steps = samples.iter().map(|sample| (sample.halves[1].mean - sample.halves[0].mean).powi(2) / 4.0);
+    let noise = within_halves + steps.collect::<Moments>().mean;
     let excess = means().collect::<Moments>().variance()? * BATCHES as f64 / noise.max(f64::MIN_POSITIVE);
     let chance = || FisherSnedecor::new((samples.len() - 1) as f64, degrees as f64).map(|f| f.sf(excess.min(1e12)));
     (most - least > notable_mbps(samples)? && excess > LEAST_EXCESS_VARIANCE && chance().ok()? < tail).then(|| {
