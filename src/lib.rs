@@ -27,6 +27,8 @@ mod compare;
 
 mod output;
 
+mod figure;
+
 mod study;
 
 #[doc(hidden)]
