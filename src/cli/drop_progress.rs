@@ -34,7 +34,9 @@ impl DropMeter {
     pub fn show(&self, done: u64, total: u64) {
         let (bar, starting) = (&self.bar, self.bar.length().is_none());
         if starting && done > 0 && !self.quiet {
-            bar.suspend(|| tell(format_args!("{}: resuming after {done} of {total} drops", bar.message())));
+            // The bar is locked while it is suspended, so its message is read first.
+            let name = bar.message();
+            bar.suspend(|| tell(format_args!("{name}: resuming after {done} of {total} drops")));
         }
         bar.set_position(done);
         if starting {

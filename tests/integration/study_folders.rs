@@ -121,7 +121,7 @@ fn a_study_that_is_killed_or_runs_out_of_room_resumes() {
         let journal_bytes = || fs::metadata(out.join("partial-work/shard-0-of-1")).map_or(u64::MAX, |file| file.len());
         let (before, mut child) = (journal_bytes(), command("", &out).spawn().unwrap());
         while journal_bytes() < before.saturating_add(20_000) && child.try_wait().unwrap().is_none() {
-            std::thread::yield_now();
+            std::thread::sleep(std::time::Duration::from_millis(1));
         }
         Command::new("sh").args(["-c", &format!("kill {signal} {}", child.id())]).status().unwrap();
         child.wait().unwrap();
