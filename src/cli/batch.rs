@@ -6,11 +6,12 @@ use std::process::ExitCode;
 use super::args::{CommonArgs, choice_of, count_up_to, seed};
 use super::drop_progress::DropMeter;
 use super::merge::announce;
-use super::tell;
+use super::{print, tell};
 use crate::error::Result;
 use crate::input::Assignment;
 use crate::limits;
 use crate::scenario::settings::Mechanism;
+use crate::study::slurm::{JobIds, Request};
 use crate::study::{self, Changes, Folder, Shard, Study};
 
 const AFTER_HELP: &str = "\
@@ -19,7 +20,8 @@ If it is stopped in any way, the same command resumes it.
 Examples:
   sim batch cubicle-study --out results
   sim batch mine.json --out results --drops 20
-  sim batch mine.json --out results --shard 0/2     and 1/2, then `sim merge results`";
+  sim batch mine.json --out results --shard 0/2     and 1/2, then `sim merge results`
+  sim batch mine.json --out results --slurm 50 --submit -- --time=30 --cpus-per-task=4";
 
 /// Run a study: many random drops over a sweep, into a folder of CSV files
 #[derive(clap::Args)]
@@ -45,6 +47,28 @@ pub struct Args {
     /// Change a key of the study's scenario, as in conpa.c_db=-70. Repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    #[command(flatten)]
+    cluster: ClusterArgs,
+}
+
+#[derive(clap::Args)]
+#[group(requires = "slurm", conflicts_with = "shard")]
+struct ClusterArgs {
+    /// Write a Slurm array of N shards and a merge job, and print the commands that submit them
+    #[arg(long, value_name = "N", value_parser = count_up_to(limits::SHARDS as usize))]
+    slurm: Option<usize>,
+    /// Submit the Slurm jobs. Run again, it submits only what is unfinished
+    #[arg(long)]
+    submit: bool,
+    /// Let at most K tasks of the array run at once
+    #[arg(long, value_name = "K", value_parser = count_up_to(limits::SHARDS as usize))]
+    max_running: Option<usize>,
+    /// Pass an option to sbatch for both jobs, as in --sbatch-option=--time=30. Repeatable
+    #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
+    sbatch_option: Vec<String>,
+    /// More options for sbatch
+    #[arg(last = true)]
+    sbatch_options: Vec<String>,
 }
 
 /// The assignments to a study's keys that `--drops` and `--seed` stand for.
@@ -59,6 +83,12 @@ pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
     let scenario = args.set.iter().map(|text| Assignment::parse("--set", text)).collect::<Result<_>>()?;
     let changes = Changes { study: study_flags(args.drops, args.seed), mechanism: args.mechanism, scenario };
     let study = Study::load_with(&args.study, &changes)?;
+    if let Some(count) = args.cluster.slurm {
+        let ClusterArgs { submit, max_running, sbatch_option, sbatch_options, .. } = args.cluster;
+        let request = Request::new(&args.out, count as u64, max_running, [sbatch_option, sbatch_options].concat())?;
+        hand_to_slurm(&Folder::claim(&args.out, &study)?, &request, submit, common)?;
+        return Ok(ExitCode::SUCCESS);
+    }
     let folder = Folder::claim(&args.out, &study)?;
 
     let meter = DropMeter::new(&study.name, common.quiet);
@@ -72,4 +102,30 @@ pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
         (None, _) => {}
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn hand_to_slurm(folder: &Folder, request: &Request, submit: bool, common: &CommonArgs) -> Result<()> {
+    if folder.is_finished() {
+        if !common.quiet {
+            tell("the study is finished, so there is nothing to submit");
+        }
+        announce(folder, &study::merge(folder)?, common);
+        return Ok(());
+    }
+    let jobs = request.prepare(folder)?;
+    if !submit {
+        if !common.quiet {
+            tell("nothing is submitted yet: add --submit, or run these commands");
+        }
+        return print(|out| out.write_all(jobs.commands().as_bytes()));
+    }
+    let JobIds { array, merge } = jobs.submit()?;
+    if !common.quiet {
+        let logs = folder.path.join("slurm");
+        tell(format_args!("shards left to compute: {}; the logs go to {}", jobs.shards_left, logs.display()));
+    }
+    print(|out| {
+        array.iter().try_for_each(|array| writeln!(out, "array job {array}"))?;
+        writeln!(out, "merge job {merge}")
+    })
 }

@@ -9,6 +9,7 @@ pub mod keys;
 mod merge;
 mod rows;
 mod shard;
+pub mod slurm;
 mod summary;
 mod sweep;
 

@@ -1,0 +1,191 @@
+//! A study as two Slurm jobs: an array with a task for each shard, and the merge that waits for it.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use super::folder::{Folder, RESULTS_FILE, STUDY_FILE};
+use super::merge::unfinished_shards;
+use crate::error::{Error, Result, refuse};
+use crate::input::excerpt;
+use crate::output::file::OutputFile;
+
+/// An option of `sbatch` that the user cannot give.
+struct Reserved {
+    name: &'static str,
+    /// `sbatch` takes any abbreviation that starts like this.
+    shortest: &'static str,
+    letter: Option<&'static str>,
+    reason: &'static str,
+}
+
+const RESERVED: [Reserved; 5] = [
+    Reserved { name: "--array", shortest: "--ar", letter: Some("-a"), reason: "use --slurm N and --max-running K" },
+    Reserved { name: "--dependency", shortest: "--dep", letter: Some("-d"), reason: "the merge depends on the array" },
+    Reserved { name: "--wrap", shortest: "--wr", letter: None, reason: "the jobs run their own scripts" },
+    Reserved { name: "--quiet", shortest: "--qu", letter: Some("-Q"), reason: "it hides the array's job id" },
+    Reserved { name: "--test-only", shortest: "--tes", letter: None, reason: "for a dry run, leave out --submit" },
+];
+
+/// What the user asks of the cluster. It is checked before the folder is touched.
+pub struct Request {
+    shard_count: u64,
+    max_running: Option<usize>,
+    options: Vec<String>,
+    /// Absolute, as `sim` is, since a job may start anywhere.
+    folder: String,
+    sim: String,
+}
+
+/// The jobs that a study still needs, each as the arguments of `sbatch`.
+pub struct Jobs {
+    pub shards_left: usize,
+    array: Option<Vec<String>>,
+    merge: Vec<String>,
+}
+
+pub struct JobIds {
+    pub array: Option<u64>,
+    pub merge: u64,
+}
+
+impl Request {
+    pub fn new(folder: &Path, shard_count: u64, max_running: Option<usize>, options: Vec<String>) -> Result<Request> {
+        check_options(&options)?;
+        let sim = std::env::current_exe().map_err(|cause| Error::Failed(format!("cannot find sim itself: {cause}")))?;
+        let Some(sim) = sim.to_str().map(String::from) else {
+            refuse!("the path of sim, {sim:?}, is not UTF-8, so no job script can name it; install sim elsewhere");
+        };
+        let absolute = std::path::absolute(folder).map_err(|cause| Error::writing(folder, cause))?;
+        // A backslash anywhere in a log's path stops Slurm from filling in the job's id.
+        let usable = |path: &&str| !path.contains(|letter: char| letter == '\\' || letter.is_control());
+        let Some(folder) = absolute.to_str().filter(usable) else {
+            refuse!(
+                "Slurm cannot log to {absolute:?}: the path must be UTF-8, with no backslash or control character; give another --out"
+            );
+        };
+        Ok(Request { shard_count, max_running, options, folder: folder.trim_end_matches('/').into(), sim })
+    }
+
+    /// Writes the job scripts into the folder, and works out what is left to submit.
+    pub fn prepare(&self, folder: &Folder) -> Result<Jobs> {
+        let mut left = Vec::new();
+        if !folder.path.join(RESULTS_FILE).exists() {
+            folder.check_shard_count(self.shard_count)?;
+            left.extend(unfinished_shards(folder, self.shard_count)?.0.iter().map(|(shard, ..)| shard.index));
+        }
+        let (out, study) = (quote(&self.folder), quote(&format!("{}/{STUDY_FILE}", self.folder)));
+        let shard = format!("--shard \"$SLURM_ARRAY_TASK_ID/{}\"", self.shard_count);
+        let batch = format!("batch {study} --out {out} {shard} --threads \"${{SLURM_CPUS_PER_TASK:-1}}\"");
+        let throttle = self.max_running.map(|most| format!("%{most}")).unwrap_or_default();
+        let array = self.job("array", "%A_%a", format!("--array={}{throttle}", ranges(&left)), &batch)?;
+        // Otherwise a cancelled task would leave the merge in the queue for ever.
+        let give_up = "--kill-on-invalid-dep=yes".into();
+        let merge = self.job("merge", "%j", give_up, &format!("merge {out} --threads 1"))?;
+        Ok(Jobs { shards_left: left.len(), array: (!left.is_empty()).then_some(array), merge })
+    }
+
+    /// Writes a job's script, and gives the arguments that submit it. The user's come last, and so win.
+    fn job(&self, name: &str, id_pattern: &str, own_option: String, sim_arguments: &str) -> Result<Vec<String>> {
+        let home = format!("{}/slurm", self.folder);
+        std::fs::create_dir_all(&home).map_err(|cause| Error::writing(Path::new(&home), cause))?;
+        let script = format!("{home}/{name}.sh");
+        OutputFile::create(Path::new(&script), &[])?.fill(|out| {
+            writeln!(out, "#!/bin/sh\n# Each `sim batch --slurm` writes this file anew.")?;
+            writeln!(out, "exec {} {sim_arguments}", quote(&self.sim))
+        })?;
+        let log = format!("--output={}/{name}-{id_pattern}.log", home.replace('%', "%%"));
+        let own = ["--parsable".into(), own_option, format!("--job-name=sim-{name}"), log];
+        Ok(own.into_iter().chain(self.options.iter().cloned()).chain([script]).collect())
+    }
+}
+
+impl Jobs {
+    /// Shell commands that do what [`submit`](Self::submit) does.
+    pub fn commands(&self) -> String {
+        let line = |words: &[String]| words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" ");
+        let merge = line(&self.merge);
+        match self.array.as_deref().map(line) {
+            Some(array) => {
+                format!("array=$(sbatch {array}) &&\nsbatch --dependency=afterok:\"${{array%%;*}}\" {merge}\n")
+            }
+            None => format!("sbatch {merge}\n"),
+        }
+    }
+
+    pub fn submit(&self) -> Result<JobIds> {
+        let Some(array) = &self.array else {
+            return Ok(JobIds { array: None, merge: sbatch(&self.merge)? });
+        };
+        let array = sbatch(array)?;
+        let merge =
+            sbatch(&[&[format!("--dependency=afterok:{array}")], &self.merge[..]].concat()).map_err(|error| {
+                error.during(format!(
+                    "the array is job {array}, but its merge is not queued, so run `sim merge` after it"
+                ))
+            })?;
+        Ok(JobIds { array: Some(array), merge })
+    }
+}
+
+fn check_options(options: &[String]) -> Result<()> {
+    let mut may_be_value = false;
+    for word in options {
+        let name = word.split('=').next().unwrap_or_default();
+        let is_given = |option: &&Reserved| {
+            (name.starts_with(option.shortest) && option.name.starts_with(name))
+                || option.letter.is_some_and(|letter| word.starts_with(letter))
+        };
+        if let Some(Reserved { name, reason, .. }) = RESERVED.iter().find(is_given) {
+            refuse!("the sbatch option {name} cannot be passed on: {reason}");
+        }
+        let is_option = word.starts_with('-') && !word.trim_start_matches('-').is_empty();
+        if word == "--" || !(is_option || may_be_value) {
+            refuse!("sbatch would take `{}` for the job's script; write options as --time=30", excerpt(word));
+        }
+        may_be_value = is_option && name == word;
+    }
+    Ok(())
+}
+
+/// Submits a job, and gives its id. What `sbatch` has to say goes straight to the user.
+fn sbatch(arguments: &[String]) -> Result<u64> {
+    let mut sbatch = Command::new("sbatch");
+    // The variable stands for --array, and would make an array of the merge.
+    sbatch.args(arguments).env_remove("SBATCH_ARRAY_INX").stdin(Stdio::null()).stderr(Stdio::inherit());
+    let output = sbatch.output().map_err(|cause| match cause.kind() {
+        ErrorKind::NotFound => Error::Failed(
+            "there is no sbatch on the PATH; run this on the cluster, or leave out --submit to see the commands".into(),
+        ),
+        _ => Error::Failed(format!("cannot run sbatch: {cause}")),
+    })?;
+    if !output.status.success() {
+        return Err(Error::Failed(format!("sbatch failed ({}); its reason is above", output.status)));
+    }
+    // The answer is `ID` or `ID;CLUSTER`, which a site's wrapper may put among lines of its own.
+    let answer = String::from_utf8_lossy(&output.stdout);
+    answer.lines().rev().find_map(|line| line.split(';').next()?.trim().parse().ok()).ok_or_else(|| {
+        Error::Failed(format!(
+            "sbatch gave no job id, but `{}`; see what is queued with squeue",
+            excerpt(answer.trim())
+        ))
+    })
+}
+
+/// Rising indices as Slurm writes them: `0-2,5`.
+fn ranges(indices: &[u64]) -> String {
+    let text = |run: &[u64]| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    };
+    indices.chunk_by(|index, next| index + 1 == *next).map(text).collect::<Vec<_>>().join(",")
+}
+
+/// One word of a POSIX shell.
+fn quote(word: &str) -> String {
+    match !word.is_empty() && word.chars().all(|letter| letter.is_ascii_alphanumeric() || "%+,-./:=_".contains(letter))
+    {
+        true => word.into(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}
