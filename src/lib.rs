@@ -31,6 +31,8 @@ mod figure;
 
 mod study;
 
+mod report;
+
 #[doc(hidden)]
 pub mod cli;
 

@@ -9,6 +9,7 @@ mod drop_progress;
 mod example;
 mod merge;
 mod progress;
+mod report;
 mod run;
 mod validate;
 
@@ -54,6 +55,7 @@ enum Command {
     Compare(compare::Args),
     Batch(batch::Args),
     Merge(merge::Args),
+    Report(report::Args),
     Example(example::Args),
 }
 
@@ -66,6 +68,7 @@ impl Command {
             Command::Compare(args) => compare::execute(args, common),
             Command::Batch(args) => batch::execute(args, common),
             Command::Merge(args) => merge::execute(args, common),
+            Command::Report(args) => report::execute(args, common),
             Command::Example(args) => example::execute(args, common),
         }
     }

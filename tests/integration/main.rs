@@ -12,6 +12,7 @@ mod outside;
 mod outside_formulas;
 mod random_scenarios;
 mod reference_runs;
+mod report;
 mod scenario_files;
 mod slurm;
 mod studies;

@@ -1,0 +1,118 @@
+//! The parts of a report that are words and tables alone.
+
+use serde_json::Value;
+
+use super::layout;
+use super::view::{View, estimate_text};
+use crate::figure::{Axis, Cell, Page};
+use crate::output::table::counted;
+use crate::stats::Metric;
+use crate::study::{DropRows, Study, value_text};
+
+const MOST_FAILURES_LISTED: usize = 20;
+const MOST_SETTING_CHARACTERS: usize = 600;
+
+pub fn introduce(page: &mut Page, view: &View) {
+    let (study, layout) = (view.study, view.layout);
+    study.resolved["description"].as_str().into_iter().for_each(|description| page.paragraph(description));
+    let mut text = format!(
+        "{} at {}, computed by {}.",
+        counted(study.drops, "drop"),
+        counted(study.sweep.point_count() as u64, "point"),
+        Vec::from_iter(study.engines.iter().map(|engine| engine.name())).join(", ")
+    );
+    if view.drawn.len() < view.groups.len() {
+        text += " Lines, bars and boxes show the most detailed engine, and the chain if it ran; the tables have all.";
+    }
+    if view.is_mixed {
+        text += " The BSSs of a drop differ in their mechanism, so each mechanism's BSSs are shown apart.";
+    }
+    let shown = layout::settings(&layout.shown).len();
+    if shown < layout.all_settings {
+        text += &format!(
+            " This page covers {shown} of the {} settings of the swept keys, spread evenly over each key; summary.csv has all.",
+            layout.all_settings
+        );
+    }
+    if view.gathered.failed.count > 0 {
+        let failed = counted(view.gathered.failed.count, "drop");
+        text += &format!(" An engine could not compute {failed}, which its figures leave out: see Failed drops.");
+    }
+    page.paragraph(&text);
+}
+
+pub fn summarise(page: &mut Page, view: &View) {
+    if view.groups.is_empty() {
+        return;
+    }
+    page.heading("Summary");
+    page.paragraph("Means per BSS over the drops that were computed, with 95% intervals.");
+    let labels = Vec::from_iter(Metric::OF_CHAIN.iter().map(|&metric| Axis::of(metric).label));
+    let header = Vec::from_iter(std::iter::once("drops").chain(labels.iter().map(String::as_str)));
+    view.table(page, &header, |setting, group| {
+        let stats = view.stats(setting, group)?;
+        let means = Metric::OF_CHAIN.iter().map(|&metric| estimate_text(stats.means[metric], metric.decimals()));
+        Some(std::iter::once(stats.drops.to_string()).chain(means).map(Cell::from).collect())
+    });
+}
+
+#[derive(Default)]
+pub struct FailedDrops {
+    count: u64,
+    /// The point, drop, engine and cause of the first few.
+    listed: Vec<[String; 4]>,
+}
+
+impl FailedDrops {
+    pub fn add(&mut self, study: &Study, drop: &DropRows) {
+        let failure = drop.by_engine().find_map(|rows| Some((rows[0].engine, rows[0].error.as_ref()?)));
+        let Some((engine, cause)) = failure else { return };
+        self.count += 1;
+        if self.listed.len() < MOST_FAILURES_LISTED {
+            let values = study.sweep.axes.iter().zip(study.sweep.values(drop.point));
+            let point = Vec::from_iter(values.map(|(axis, value)| format!("{} = {}", axis.key, shortened(value))));
+            self.listed.push([point.join(", "), drop.drop.to_string(), engine.name().into(), cause.clone()]);
+        }
+    }
+
+    pub fn add_to(&self, page: &mut Page) {
+        if self.count > 0 {
+            page.heading("Failed drops");
+            let (listed, count) = (self.listed.len(), self.count);
+            page.paragraph(&format!("Listed: {listed} of {count}. The error column of results.csv has every one."));
+            let rows = self.listed.iter().map(|row| row.iter().map(Cell::from).collect());
+            page.table(&["point", "drop", "engine", "cause"], rows);
+        }
+    }
+}
+
+/// A value as text that can wrap between its parts.
+fn shortened(value: &Value) -> String {
+    let list = |parts: Vec<String>| parts.join(", ");
+    let text = match value {
+        Value::Array(items) => {
+            format!("[{}]", list(items.iter().take(MOST_SETTING_CHARACTERS).map(shortened).collect()))
+        }
+        Value::Object(table) => {
+            format!("{{{}}}", list(table.iter().map(|(key, value)| format!("{key}: {}", shortened(value))).collect()))
+        }
+        _ => value_text(value),
+    };
+    let cut = text.char_indices().nth(MOST_SETTING_CHARACTERS);
+    cut.map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+pub fn list_settings(page: &mut Page, study: &Study) {
+    let mut rows = Vec::new();
+    for (key, value) in study.resolved.as_object().into_iter().flatten() {
+        match value.as_object() {
+            Some(table) => {
+                rows.extend(table.iter().map(|(inner, value)| [format!("{key}: {inner}"), shortened(value)]))
+            }
+            None => rows.push([key.clone(), shortened(value)]),
+        }
+    }
+    page.heading("Settings");
+    page.paragraph("The sweep overrides the scenario. study.json holds all of this in full.");
+    page.table(&["key", "value"], rows.into_iter().map(|row| row.map(Cell::from).into()));
+}
