@@ -31,11 +31,13 @@ pub struct Axis {
     pub is_log: bool,
     /// Without it, round numbers around the data.
     pub range: Option<[f64; 2]>,
+    /// A value that stands for infinity, and is marked so.
+    pub endless_at: Option<f64>,
 }
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Axis {
-        Axis { label: label.into(), is_log: false, range: None }
+        Axis { label: label.into(), is_log: false, range: None, endless_at: None }
     }
 
     pub fn log(label: impl Into<String>) -> Axis {
@@ -171,7 +173,10 @@ impl Plot {
         let reach = |value: f64, error: Option<f64>| [-1.0, 0.0, 1.0].map(|side| value + side * error.unwrap_or(0.0));
         match self {
             Plot::Lines { series, .. } => {
-                (all(series).map(|p| p.x).collect(), all(series).flat_map(|p| reach(p.y, p.error)).collect())
+                // An interval alone does not take the axis of a positive quantity below zero.
+                let floor = if all(series).any(|p| p.y < 0.0) { f64::NEG_INFINITY } else { 0.0 };
+                let ys = all(series).flat_map(|p| reach(p.y, p.error)).map(|y| y.clamp(floor, f64::INFINITY));
+                (all(series).map(|p| p.x).collect(), ys.collect())
             }
             Plot::Boxes { series, .. } => (Vec::new(), all(series).flatten().flat_map(|stats| stats.0).collect()),
             Plot::Bars { series, .. } => {

@@ -29,10 +29,14 @@ impl Scale {
         }
         let mut scale = Scale { low, high, is_log: axis.is_log, ticks: Vec::new() };
         let (intervals, may_grow) = (intervals.max(2.0), axis.range.is_none());
-        if axis.is_log {
-            scale.tick_decades(intervals, may_grow)
-        } else {
-            scale.tick_evenly(intervals, may_grow)
+        let are_counts = may_grow && high - low >= 2.0 && values.iter().all(|value| value.fract() == 0.0);
+        match axis.is_log {
+            true => scale.tick_decades(intervals, may_grow),
+            false => scale.tick_evenly(if are_counts { intervals.min(high - low) } else { intervals }, may_grow),
+        }
+        if let Some(endless) = axis.endless_at.filter(|endless| values.contains(endless)) {
+            scale.ticks.retain(|tick| tick.0 < 0.999 * endless);
+            scale.ticks.push((endless, "∞".into()));
         }
         scale
     }
@@ -42,7 +46,9 @@ impl Scale {
         let decade = 10f64.powf(least.log10().floor());
         let step = [1.0, 2.0, 5.0].into_iter().find(|m| m * decade >= least * 0.999).unwrap_or(10.0) * decade;
         if may_grow {
-            (self.low, self.high) = ((self.low / step + 1e-6).floor() * step, (self.high / step - 1e-6).ceil() * step);
+            // Data that barely pass a tick are not worth a whole further step.
+            self.low = self.low.min((self.low / step + 0.1).floor() * step);
+            self.high = self.high.max((self.high / step - 0.1).ceil() * step);
         }
         let decimals = (-step.log10() - 1e-6).ceil().max(0.0) as usize;
         let multiples = (self.low / step - 1e-6).ceil() as i64..=(self.high / step + 1e-6).floor() as i64;
@@ -102,6 +108,8 @@ mod tests {
         assert_eq!(labels(Axis::linear(""), &[100.0, 100.0]), "90 95 100 105 110");
         assert_eq!(labels(Axis::linear(""), &[f64::NAN]), "0.0 0.2 0.4 0.6 0.8 1.0");
         assert_eq!(labels(Axis::log(""), &[0.0, 0.02, 70.0, f64::INFINITY]), "0.01 0.1 1 10 100");
+        assert_eq!(labels(Axis::linear(""), &[0.0, 1.0, 3.0]), "0 1 2 3");
+        assert_eq!(labels(Axis { endless_at: Some(1e3), ..Axis::log("") }, &[1.0, 1e3]), "1 10 100 ∞");
         assert_eq!(labels(Axis::log(""), &[3.0, 17.0]), "2 5 10 20");
     }
 }

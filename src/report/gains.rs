@@ -98,20 +98,21 @@ impl Gain {
 pub fn add(page: &mut Page, view: &View) {
     let layout = view.layout;
     let gain = |setting: &Setting, group| view.gathered.throughputs.gain(layout, setting, group);
-    let settings = layout::settings(&layout::thin(&layout.shown, MOST_SETTINGS));
+    let mut settings = layout::settings(&layout::thin(&layout.shown, MOST_SETTINGS));
+    let note = layout.subset_note(settings.len());
     let has_gain = |&group: &Group| settings.iter().any(|setting| gain(setting, group).is_some());
     let groups: Vec<Group> = view.drawn.iter().copied().filter(has_gain).collect();
     let Some((axis, position)) = layout.baseline.filter(|_| !groups.is_empty()) else { return };
 
+    settings.retain(|setting| groups.iter().any(|&group| gain(setting, group).is_some()));
     let (categories, label) = view.categories(&settings);
     let series = view.series(&groups, &settings, |setting, group| gain(setting, group)?.percent.map(Bar::from));
     let plot = Plot::Bars { categories, series };
     let panel = Panel::new("", Axis::linear(label), Axis::linear("gain in mean throughput (%)"), plot);
     let caption = format!(
         "Each group of BSSs against the same BSSs in the same drops at {}, with 95% intervals from the paired drops. \
-         The gain is the ratio of the two means, less one.{}",
-        layout.equation(axis, position),
-        layout.subset_note(settings.len())
+         The gain is the ratio of the two means, less one.{note}",
+        layout.equation(axis, position)
     );
     page.heading("Gains over DCF");
     page.figure("gains", &Figure::new("Paired gain over DCF", 1, vec![panel]), &caption);

@@ -29,6 +29,8 @@ pub struct QueueTally {
 pub struct QueueStats {
     mean_ms: f64,
     p99_ms: f64,
+    /// Of the BSS at the 90th percentile, since a median hides a starved minority.
+    worst_tenth_p99_ms: f64,
     quantiles_ms: [f64; QUANTILE_TAILS.len()],
     loss: Estimate,
     misses: Option<Estimate>,
@@ -55,14 +57,16 @@ impl QueueTally {
     }
 
     pub fn finish(&self) -> Option<QueueStats> {
-        let median = |sketch: &Sketch| match sketch.quantiles([0.5]) {
-            Some([median]) if median < ENDLESS_MS.sqrt() => median,
+        let quantile = |sketch: &Sketch, share: f64| match sketch.quantiles([share]) {
+            Some([ms]) if ms < ENDLESS_MS.sqrt() => ms,
             _ => f64::INFINITY,
         };
+        let median = |sketch: &Sketch| quantile(sketch, 0.5);
         Some(QueueStats {
             loss: self.loss.estimate()?,
             mean_ms: median(&self.mean_ms),
             p99_ms: median(&self.p99_ms),
+            worst_tenth_p99_ms: quantile(&self.p99_ms, 0.9),
             quantiles_ms: self.quantiles_ms.each_ref().map(median),
             misses: self.misses.estimate(),
             share_endless: self.endless.mean,
@@ -88,8 +92,9 @@ pub fn add(page: &mut Page, view: &View) {
     if groups.is_empty() {
         return;
     }
-    let delays_ms =
-        all().flat_map(|(_, queues)| queues.quantiles_ms.into_iter().chain([queues.mean_ms, queues.p99_ms]));
+    let delays_ms = all().flat_map(|(_, queues)| {
+        queues.quantiles_ms.into_iter().chain([queues.mean_ms, queues.p99_ms, queues.worst_tenth_p99_ms])
+    });
     let finite = delays_ms.filter(|ms| ms.is_finite() && *ms > 0.0).map(|ms| [ms, ms]);
     let range_ms = finite.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or([1.0, 10.0]);
 
@@ -111,17 +116,21 @@ pub fn add(page: &mut Page, view: &View) {
 
 fn add_trends(page: &mut Page, view: &View, axis: usize, groups: &[Group], greatest_ms: f64, has_deadline: bool) {
     let ceiling_ms = 10f64.powf((3.0 * greatest_ms).log10().ceil());
-    let delay = |metric: Metric, of: fn(&QueueStats) -> f64| {
+    let delay = |label: &str, of: fn(&QueueStats) -> f64| {
         let capped =
             move |stats: &Stats| Some(Estimate { mean: of(stats.queues.as_ref()?).min(ceiling_ms), ci95: None });
-        Quantity::new(Axis::log(Axis::of(metric).label), capped)
+        Quantity::new(Axis { endless_at: Some(ceiling_ms), ..Axis::log(label) }, capped)
     };
     let mut quantities = vec![
-        delay(Metric::DelayMeanMs, |queues| queues.mean_ms),
-        delay(Metric::DelayP99Ms, |queues| queues.p99_ms),
+        delay("mean delay, median BSS (ms)", |queues| queues.mean_ms),
+        delay("p99 delay, median BSS (ms)", |queues| queues.p99_ms),
+        delay("p99 delay, 90th-percentile BSS (ms)", |queues| queues.worst_tenth_p99_ms),
         Quantity::new(Axis::linear("share of packets lost"), |stats| Some(stats.queues.as_ref()?.loss)),
     ];
     if has_deadline {
+        quantities.push(Quantity::new(Axis::linear("share of BSSs counted as endless"), |stats| {
+            Some(Estimate { mean: stats.queues.as_ref()?.share_endless, ci95: None })
+        }));
         quantities
             .push(Quantity::new(Axis::linear("share that miss the deadline"), |stats| stats.queues.as_ref()?.misses));
     }
@@ -133,8 +142,8 @@ fn add_trends(page: &mut Page, view: &View, axis: usize, groups: &[Group], great
         }
     }
     let caption = format!(
-        "Delays are medians across all BSSs of all drops. A BSS that delivered nothing, or lost over 1% of its packets, \
-         counts as endless, so that dropping packets does not pass for speed; an endless median is drawn on the dashed \
+        "Delays are ranked across all BSSs of all drops. A BSS that delivered nothing, or lost over 1% of its packets, \
+         counts as endless, so that dropping packets does not pass for speed; an endless delay is drawn on the dashed \
          line. Loss and misses are means with 95% intervals, and a BSS that delivered nothing counts as losing all.{note}"
     );
     page.figure("delay", &figure, &caption);

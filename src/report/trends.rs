@@ -7,7 +7,7 @@ use crate::figure::{Axis, Figure, Page, Panel, Plot, Point};
 use crate::stats::{Estimate, Metric};
 
 const MOST_KEYS: usize = 2;
-const MOST_ROWS: usize = 4;
+const MOST_PANELS: usize = 12;
 
 /// The y axis of a panel, and how to find its value.
 pub struct Quantity<'a> {
@@ -31,7 +31,7 @@ pub fn figure(view: &View, title: &str, axis: usize, groups: &[Group], quantitie
     let is_geometric = least > 0.0 && greatest >= 30.0 * least && greatest >= 3.0 * second * positions.len() as f64;
     let x_axis = Axis { is_log: is_geometric, ..Axis::linear(layout.axis_label(axis)) };
 
-    let (rows, mut panels) = (layout::settings(&layout::thin(&others, MOST_ROWS)), Vec::new());
+    let (rows, mut panels) = (layout::settings(&layout::thin(&others, MOST_PANELS / quantities.len())), Vec::new());
     for row in &rows {
         let settings: Vec<Setting> = positions.iter().map(|&position| layout::replaced(row, axis, position)).collect();
         panels.extend(quantities.iter().map(|quantity| {
@@ -42,7 +42,7 @@ pub fn figure(view: &View, title: &str, axis: usize, groups: &[Group], quantitie
         }));
     }
     let title = format!("{title} against {}", layout.axes[axis].key);
-    let columns = if quantities.len() == 3 { 3 } else { 2 };
+    let columns = if quantities.len().is_multiple_of(3) { 3 } else { 2 };
     (Figure::new(title, columns, panels), layout.subset_note(rows.len() * positions.len()))
 }
 

@@ -9,7 +9,9 @@ use crate::scenario::settings::Mechanism;
 use crate::stats::Estimate;
 use crate::study::{Method, Study};
 
-pub const MISSING: &str = "–";
+const MISSING: &str = "–";
+/// For a second group of one mechanism, those least like the mechanisms' own first.
+const SPARE_COLOURS: [usize; 5] = [5, 4, 6, 3, 7];
 
 pub struct View<'a> {
     pub study: &'a Study,
@@ -60,7 +62,11 @@ impl<'a> View<'a> {
     fn name(&self, group: Group) -> String {
         let mechanism = group.mechanism.title();
         match self.layout.mechanism_axis.filter(|_| self.is_bystander(group)) {
-            Some(axis) => format!("{mechanism} BSSs at {}", self.layout.equation(axis, group.variant)),
+            Some(axis) => {
+                let variant = self.layout.value(axis, group.variant);
+                let other = Mechanism::ALL.into_iter().find(|other| other.name() == variant);
+                format!("{mechanism} BSSs beside {}", other.map_or(&*variant, |other| other.title()))
+            }
             None if self.is_mixed => format!("{mechanism} BSSs"),
             None => mechanism.into(),
         }
@@ -69,9 +75,12 @@ impl<'a> View<'a> {
     pub fn key(&self, group: Group) -> Key {
         let bystanders = self.groups.iter().filter(|&&other| self.is_bystander(other));
         let bystanders: BTreeSet<_> = bystanders.map(|other| (other.variant, other.mechanism)).collect();
+        let is_colour_taken = self.groups.iter().any(|&other| {
+            other.mechanism == group.mechanism && (!self.is_bystander(other) || other.variant < group.variant)
+        });
         let colour = match bystanders.iter().position(|&other| other == (group.variant, group.mechanism)) {
-            Some(index) => nth_colour(Mechanism::ALL.len() + index),
-            None => colour_of(group.mechanism),
+            Some(index) if is_colour_taken => nth_colour(SPARE_COLOURS[index % SPARE_COLOURS.len()]),
+            _ => colour_of(group.mechanism),
         };
         let is_beside_simulation =
             group.engine == Method::Chain && self.drawn.iter().any(|g| g.engine != Method::Chain);
