@@ -9,10 +9,12 @@ use crate::stats::{Estimate, Metric};
 const MOST_KEYS: usize = 2;
 const MOST_PANELS: usize = 12;
 
+type Reading<'a> = Box<dyn Fn(&Stats) -> Option<Estimate> + 'a>;
+
 /// The y axis of a panel, and how to find its value.
 pub struct Quantity<'a> {
     pub axis: Axis,
-    pub of: Box<dyn Fn(&Stats) -> Option<Estimate> + 'a>,
+    pub of: Reading<'a>,
 }
 
 impl<'a> Quantity<'a> {
