@@ -32,6 +32,7 @@ mod figure;
 mod study;
 
 mod report;
+mod reproduce;
 
 #[doc(hidden)]
 pub mod cli;

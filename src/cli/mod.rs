@@ -10,6 +10,7 @@ mod example;
 mod merge;
 mod progress;
 mod report;
+mod reproduce;
 mod run;
 mod validate;
 
@@ -56,6 +57,7 @@ enum Command {
     Batch(batch::Args),
     Merge(merge::Args),
     Report(report::Args),
+    Reproduce(reproduce::Args),
     Example(example::Args),
 }
 
@@ -69,6 +71,7 @@ impl Command {
             Command::Batch(args) => batch::execute(args, common),
             Command::Merge(args) => merge::execute(args, common),
             Command::Report(args) => report::execute(args, common),
+            Command::Reproduce(args) => reproduce::execute(args, common),
             Command::Example(args) => example::execute(args, common),
         }
     }

@@ -28,6 +28,13 @@ pub const EXAMPLES: &[Example] = examples![
     "conpa-beside-dcf",
     "locking-pair",
     "cubicle-study",
+    "paper-mechanisms",
+    "paper-alone",
+    "paper-c",
+    "paper-load",
+    "sensitivity-dcf",
+    "sensitivity-sr",
+    "sensitivity-conpa",
 ];
 
 pub fn find(name: &str) -> Option<&'static Example> {

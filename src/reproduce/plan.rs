@@ -1,0 +1,84 @@
+//! The studies behind the evaluation, and their folders.
+
+use std::path::Path;
+
+use serde_json::json;
+
+use crate::error::{Result, refuse};
+use crate::input::Assignment;
+use crate::scenario::examples;
+use crate::study::{Changes, Folder, STUDY_FILE, Study};
+
+pub const MECHANISMS: &str = "paper-mechanisms";
+pub const ALONE: &str = "paper-alone";
+pub const C_SWEEP: &str = "paper-c";
+pub const LOAD: &str = "paper-load";
+/// In the order of `Mechanism::ALL`.
+pub const SENSITIVITY: [&str; 3] = ["sensitivity-dcf", "sensitivity-sr", "sensitivity-conpa"];
+
+pub const CLAIMS_FILE: &str = "claims.csv";
+pub const SENSITIVITY_FILE: &str = "sensitivity.csv";
+pub const FIGURES_FOLDER: &str = "figures";
+pub const REPORT_FILE: &str = "report.html";
+
+/// How a run departs from the built-in studies.
+pub struct Plan {
+    pub drops: Option<u64>,
+    pub seed: Option<u64>,
+    pub chain_only: bool,
+    pub with_sensitivity: bool,
+}
+
+impl Plan {
+    /// A folder under `out` for each study. If `out` holds other work, it is refused untouched.
+    pub fn claim(&self, out: &Path) -> Result<Vec<Folder>> {
+        check_not_foreign(out)?;
+        let sensitivity = SENSITIVITY.into_iter().filter(|_| self.with_sensitivity);
+        let names = [MECHANISMS, ALONE, C_SWEEP, LOAD].into_iter().chain(sensitivity);
+        let studies = names.map(|name| self.study(name)).collect::<Result<Vec<_>>>()?;
+        let claim = |study: &Study| Folder::claim(&out.join(&study.name), study);
+        // Claiming a new folder writes to it, so those that may refuse go first.
+        for study in studies.iter().filter(|study| is_in_use(&out.join(&study.name))) {
+            claim(study)?;
+        }
+        studies.iter().map(claim).collect()
+    }
+
+    /// Always the built-in study, whatever files the current folder has.
+    fn study(&self, name: &str) -> Result<Study> {
+        let (text, path) = (examples::find(name).expect("the study is built in").text, Path::new(name));
+        let most_drops = match SENSITIVITY.contains(&name) {
+            true => Study::parse(text, path, &Changes::default())?.drops,
+            false => u64::MAX,
+        };
+        let given = [
+            ("drops", "--drops", self.drops.map(|drops| json!(drops.min(most_drops)))),
+            ("seed", "--seed", self.seed.map(|seed| json!(seed))),
+            ("engines", "--engine", self.chain_only.then(|| json!(["ctmc"]))),
+        ];
+        let study = given
+            .into_iter()
+            .filter_map(|(key, flag, value)| Some(Assignment { key: key.into(), value: value?, source: flag.into() }));
+        Study::parse(text, path, &Changes { study: study.collect(), ..Changes::default() })
+    }
+}
+
+fn is_in_use(path: &Path) -> bool {
+    path.read_dir().map_or(path.exists(), |mut entries| entries.next().is_some())
+}
+
+fn check_not_foreign(out: &Path) -> Result<()> {
+    let shown = out.display();
+    if out.exists() && !out.is_dir() {
+        refuse!("{shown} is a file, not a folder; give another --out");
+    }
+    if out.join(STUDY_FILE).exists() {
+        refuse!("{shown} holds a study of its own, from `sim batch`; give another --out");
+    }
+    let is_ours = out.join(MECHANISMS).join(STUDY_FILE).exists();
+    let outputs = [REPORT_FILE, CLAIMS_FILE, SENSITIVITY_FILE, FIGURES_FOLDER];
+    if let Some(name) = outputs.into_iter().find(|name| !is_ours && is_in_use(&out.join(name))) {
+        refuse!("{shown} already holds a `{name}` that `sim reproduce` did not write; give another --out");
+    }
+    Ok(())
+}

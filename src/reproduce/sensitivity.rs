@@ -1,0 +1,128 @@
+//! The headline gain and Table II, under every combination of the settings that the paper leaves open.
+
+use super::claims::{CLOSE_PAIR, gain_pct, is_close};
+use super::outcomes::{Outcomes, Place};
+use super::paper::{self, Cell, Layout};
+use crate::scenario::settings::Mechanism;
+use crate::stats::Metric;
+use crate::study::{Method, value_text};
+
+/// The keys that are varied, each with a short name.
+pub const OPEN_KEYS: [(&str, &str); 5] = [
+    (paper::INTERCEPT_KEY, "intercept"),
+    ("conpa.sensing", "sensing"),
+    ("radio.decoding", "decoding"),
+    ("sr.obss_pd_dbm", "SR threshold"),
+    ("mac.max_ampdu", "max_ampdu"),
+];
+
+/// One combination of settings, and what the chain gives for it.
+pub struct Trial {
+    pub settings: Place,
+    /// The settings that are not at their default, in words.
+    pub departures: Vec<String>,
+    pub median_gain_pct: Option<f64>,
+    pub cells: Vec<(Cell, Option<f64>)>,
+}
+
+impl Trial {
+    pub fn gives_gain(&self) -> bool {
+        is_close(self.median_gain_pct, paper::MEDIAN_GAIN_PCT)
+    }
+
+    pub fn gives_cell(&self, index: usize) -> bool {
+        let (cell, ours) = self.cells[index];
+        is_close(ours, cell.printed_pct)
+    }
+
+    /// The positions of the cells that do not hold.
+    pub fn missed_cells(&self) -> Vec<usize> {
+        (0..self.cells.len()).filter(|&index| !self.gives_cell(index)).collect()
+    }
+
+    pub fn cells_held(&self) -> usize {
+        self.cells.len() - self.missed_cells().len()
+    }
+
+    /// The root mean square of the differences from Table II.
+    pub fn rms_points(&self) -> f64 {
+        let squares = self.cells.iter().map(|(cell, ours)| (ours.unwrap_or(0.0) - cell.printed_pct).powi(2));
+        (squares.sum::<f64>() / self.cells.len() as f64).sqrt()
+    }
+
+    pub fn name(&self) -> String {
+        if self.departures.is_empty() { "the defaults".into() } else { self.departures.join(", ") }
+    }
+}
+
+/// Something that the paper prints, and the trials that give it.
+pub struct Goal<'a> {
+    pub name: String,
+    pub count: usize,
+    /// Of those, the one nearest to Table II.
+    pub nearest: Option<&'a Trial>,
+}
+
+pub struct Sensitivity {
+    pub drops: u64,
+    pub trials: Vec<Trial>,
+}
+
+impl Sensitivity {
+    /// `studies` has one for each mechanism. A mechanism's study sweeps only the keys that touch it, and
+    /// all share their drops, so every combination can be put together from them.
+    pub fn compute(studies: &[Outcomes]) -> Sensitivity {
+        let mut combinations = vec![Place::new()];
+        for (key, _) in OPEN_KEYS {
+            let values = studies.iter().map(|study| study.values(key)).find(|values| !values.is_empty());
+            let values = values.unwrap_or_default();
+            let extend = |place: &Place| values.iter().map(|value| [&place[..], &[(key, value.clone())]].concat()).collect::<Vec<_>>();
+            combinations = combinations.iter().flat_map(extend).collect();
+        }
+        let trials = combinations.into_iter().map(|settings| trial(studies, settings)).collect();
+        Sensitivity { drops: studies[0].study().drops, trials }
+    }
+
+    pub fn defaults(&self) -> &Trial {
+        self.trials.iter().find(|trial| trial.departures.is_empty()).expect("the studies include the defaults")
+    }
+
+    /// The headline gain, each cell that the defaults miss, and then these together.
+    pub fn goals(&self) -> Vec<Goal<'_>> {
+        let goal = |name: String, is_met: &dyn Fn(&Trial) -> bool| {
+            let met = || self.trials.iter().filter(|trial| is_met(trial));
+            Goal { name, count: met().count(), nearest: met().min_by(|a, b| a.rms_points().total_cmp(&b.rms_points())) }
+        };
+        let (defaults, missed) = (self.defaults(), self.defaults().missed_cells());
+        let gives_missed = |trial: &Trial| missed.iter().all(|&index| trial.gives_cell(index));
+        let mut goals = vec![goal(format!("the {}% gain", paper::MEDIAN_GAIN_PCT), &Trial::gives_gain)];
+        for &index in &missed {
+            goals.push(goal(format!("the cell {}", defaults.cells[index].0), &|trial| trial.gives_cell(index)));
+        }
+        if missed.len() > 1 {
+            goals.push(goal("these cells together".into(), &gives_missed));
+        }
+        if !missed.is_empty() {
+            goals.push(goal("the gain and these cells".into(), &|trial| trial.gives_gain() && gives_missed(trial)));
+        }
+        goals.push(goal("all of Table II".into(), &|trial| trial.missed_cells().is_empty()));
+        goals
+    }
+}
+
+fn trial(studies: &[Outcomes], settings: Place) -> Trial {
+    let at = |mechanism: Mechanism, layout: Layout| {
+        studies[mechanism as usize].at(Method::Chain, &layout.place(mechanism, &settings))
+    };
+    let median = |mechanism| at(mechanism, CLOSE_PAIR).median(Metric::ThroughputMbps);
+    let efficiency = |cell: Cell| (cell, at(cell.mechanism, cell.layout).mean(Metric::AirtimeEfficiencyPct));
+    let scenario = &studies[0].study().resolved["scenario"];
+    let default_of = |key: &str| value_text(key.split('.').fold(scenario, |table, part| &table[part]));
+    let departures = settings.iter().zip(OPEN_KEYS).filter(|((key, value), _)| *value != default_of(key));
+    Trial {
+        departures: departures.map(|((_, value), (_, name))| format!("{name} {value}")).collect(),
+        median_gain_pct: gain_pct(median(Mechanism::Conpa), median(Mechanism::Dcf)),
+        cells: Cell::all().map(efficiency).collect(),
+        settings,
+    }
+}
