@@ -14,7 +14,9 @@ pub const CLOSE_PAIR: Layout = Layout::of(2, 2);
 const CLOSE_FOUR: Layout = Layout::of(4, 2);
 
 pub fn rule() -> String {
-    format!("A percentage holds if it is within {TOLERANCE_POINTS} points of the printed one. Any other value must equal it.")
+    format!(
+        "A percentage holds if it is within {TOLERANCE_POINTS} points of the printed one. Any other value must equal it."
+    )
 }
 
 pub fn is_close(ours_pct: Option<f64>, printed_pct: f64) -> bool {

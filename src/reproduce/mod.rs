@@ -1,7 +1,10 @@
 //! The ConPA paper's evaluation, computed again and set beside what it prints.
 
 mod claims;
+mod diagram;
+mod figures;
 mod outcomes;
+mod page;
 mod paper;
 mod plan;
 mod sensitivity;
@@ -34,9 +37,10 @@ impl<'a> Evaluation<'a> {
     pub fn read(folders: &'a [Folder]) -> Result<Evaluation<'a>> {
         let read: Vec<Result<Outcomes>> = folders.par_iter().map(Outcomes::read).collect();
         let mut read = read.into_iter().collect::<Result<Vec<_>>>()?.into_iter();
-        let [mechanisms, alone, c_sweep, load] = std::array::from_fn(|_| read.next().expect("the plan has four studies"));
+        let [mechanisms, alone, c_sweep, load] =
+            std::array::from_fn(|_| read.next().expect("the plan has four studies"));
         let claims = Claims::compute(&mechanisms, &c_sweep);
-        let sensitivity = (read.len() > 0).then(|| Sensitivity::compute(read.as_slice()));
+        let sensitivity = (read.len() > 0).then(|| Sensitivity::compute(read.as_slice())).transpose()?;
         Ok(Evaluation { mechanisms, alone, c_sweep, load, claims, sensitivity })
     }
 
@@ -47,6 +51,6 @@ impl<'a> Evaluation<'a> {
         if let Some(sensitivity) = &self.sensitivity {
             create(plan::SENSITIVITY_FILE)?.fill(|file| tables::sensitivity_csv(file, sensitivity))?;
         }
-        Ok(())
+        page::save(self, out)
     }
 }

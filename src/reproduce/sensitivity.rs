@@ -1,8 +1,12 @@
 //! The headline gain and Table II, under every combination of the settings that the paper leaves open.
 
+use serde_json::Value;
+
 use super::claims::{CLOSE_PAIR, gain_pct, is_close};
 use super::outcomes::{Outcomes, Place};
 use super::paper::{self, Cell, Layout};
+use crate::error::Result;
+use crate::scenario::Scenario;
 use crate::scenario::settings::Mechanism;
 use crate::stats::Metric;
 use crate::study::{Method, value_text};
@@ -40,6 +44,19 @@ impl Trial {
         (0..self.cells.len()).filter(|&index| !self.gives_cell(index)).collect()
     }
 
+    /// The cells that hold in `other`, and not here.
+    pub fn cells_lost(&self, other: &Trial) -> Vec<Cell> {
+        self.missed_cells()
+            .into_iter()
+            .filter(|&index| other.gives_cell(index))
+            .map(|index| self.cells[index].0)
+            .collect()
+    }
+
+    pub fn intercept_db(&self) -> &str {
+        &self.settings[0].1
+    }
+
     pub fn cells_held(&self) -> usize {
         self.cells.len() - self.missed_cells().len()
     }
@@ -71,16 +88,20 @@ pub struct Sensitivity {
 impl Sensitivity {
     /// `studies` has one for each mechanism. A mechanism's study sweeps only the keys that touch it, and
     /// all share their drops, so every combination can be put together from them.
-    pub fn compute(studies: &[Outcomes]) -> Sensitivity {
+    pub fn compute(studies: &[Outcomes]) -> Result<Sensitivity> {
         let mut combinations = vec![Place::new()];
         for (key, _) in OPEN_KEYS {
             let values = studies.iter().map(|study| study.values(key)).find(|values| !values.is_empty());
             let values = values.unwrap_or_default();
-            let extend = |place: &Place| values.iter().map(|value| [&place[..], &[(key, value.clone())]].concat()).collect::<Vec<_>>();
+            let extend = |place: &Place| {
+                values.iter().map(|value| [&place[..], &[(key, value.clone())]].concat()).collect::<Vec<_>>()
+            };
             combinations = combinations.iter().flat_map(extend).collect();
         }
-        let trials = combinations.into_iter().map(|settings| trial(studies, settings)).collect();
-        Sensitivity { drops: studies[0].study().drops, trials }
+        let study = studies[0].study();
+        let defaults = Scenario::parse(&study.resolved["scenario"].to_string())?.to_json();
+        let trials = combinations.into_iter().map(|settings| trial(studies, settings, &defaults)).collect();
+        Ok(Sensitivity { drops: study.drops, trials })
     }
 
     pub fn defaults(&self) -> &Trial {
@@ -110,14 +131,13 @@ impl Sensitivity {
     }
 }
 
-fn trial(studies: &[Outcomes], settings: Place) -> Trial {
+fn trial(studies: &[Outcomes], settings: Place, defaults: &Value) -> Trial {
     let at = |mechanism: Mechanism, layout: Layout| {
         studies[mechanism as usize].at(Method::Chain, &layout.place(mechanism, &settings))
     };
     let median = |mechanism| at(mechanism, CLOSE_PAIR).median(Metric::ThroughputMbps);
     let efficiency = |cell: Cell| (cell, at(cell.mechanism, cell.layout).mean(Metric::AirtimeEfficiencyPct));
-    let scenario = &studies[0].study().resolved["scenario"];
-    let default_of = |key: &str| value_text(key.split('.').fold(scenario, |table, part| &table[part]));
+    let default_of = |key: &str| value_text(key.split('.').fold(defaults, |table, part| &table[part]));
     let departures = settings.iter().zip(OPEN_KEYS).filter(|((key, value), _)| *value != default_of(key));
     Trial {
         departures: departures.map(|((_, value), (_, name))| format!("{name} {value}")).collect(),

@@ -12,9 +12,6 @@ use crate::output::csv::{number, write_rows};
 use crate::output::table::Grid;
 use crate::study::Method;
 
-/// A header, and then rows.
-pub type Rows = Vec<Vec<String>>;
-
 pub fn engine_title(engine: Method) -> &'static str {
     if engine == Method::Chain { "chain" } else { engine.name() }
 }
@@ -35,14 +32,20 @@ fn shown(claim: &Claim, value: Option<f64>) -> String {
     }
 }
 
-pub fn claim_rows<'a>(columns: &[Column], claims: impl IntoIterator<Item = &'a Claim>) -> Rows {
-    let header = ["claim".into(), "printed".into()].into_iter().chain(columns.iter().copied().map(column_title));
-    let row = |claim: &Claim| {
-        let judged = |&ours: &Option<f64>| format!("{} {}", shown(claim, ours), if claim.holds(ours) { '✓' } else { '✗' });
-        let printed = if claim.is_percentage() { format!("{}%", claim.printed) } else { shown(claim, Some(claim.printed)) };
-        [claim.label.clone(), printed].into_iter().chain(claim.ours.iter().map(judged)).collect()
-    };
-    std::iter::once(header.collect()).chain(claims.into_iter().map(row)).collect()
+pub fn mark(holds: bool) -> char {
+    if holds { '✓' } else { '✗' }
+}
+
+pub fn judged(claim: &Claim, ours: Option<f64>) -> String {
+    format!("{} {}", shown(claim, ours), mark(claim.holds(ours)))
+}
+
+pub fn printed(claim: &Claim) -> String {
+    if claim.is_percentage() { format!("{}%", claim.printed) } else { shown(claim, Some(claim.printed)) }
+}
+
+pub fn claims_header(columns: &[Column]) -> Vec<String> {
+    ["claim".into(), "printed".into()].into_iter().chain(columns.iter().copied().map(column_title)).collect()
 }
 
 /// For each column, a sentence on the headline and Table II.
@@ -69,7 +72,7 @@ pub fn findings(sensitivity: &Sensitivity) -> Vec<String> {
     let (total, defaults) = (sensitivity.trials.len(), sensitivity.defaults());
     let finding = |Goal { name, count, nearest }: Goal| {
         let Some(trial) = nearest else { return format!("None of the {total} combinations gives {name}.") };
-        let lost = trial.missed_cells().into_iter().filter(|&index| defaults.gives_cell(index)).count();
+        let lost = trial.cells_lost(defaults).len();
         format!(
             "{count} of the {total} combinations give {name}. The nearest to Table II ({}) has a gain of {} and \
              holds {} cells; it loses {lost} that the defaults hold.",
@@ -88,9 +91,11 @@ pub fn findings(sensitivity: &Sensitivity) -> Vec<String> {
 
 pub fn table(out: &mut dyn Write, evaluation: &Evaluation) -> io::Result<()> {
     let (claims, study) = (&evaluation.claims, evaluation.mechanisms.study());
-    let mut rows = claim_rows(&claims.columns, claims.all()).into_iter();
-    let mut grid = Grid::new(rows.next().unwrap_or_default());
-    rows.for_each(|row| grid.row(row));
+    let mut grid = Grid::new(claims_header(&claims.columns));
+    for claim in claims.all() {
+        let ours = claim.ours.iter().map(|&ours| judged(claim, ours));
+        grid.row([claim.label.clone(), printed(claim)].into_iter().chain(ours).collect());
+    }
     writeln!(out, "{grid}\nDrops: {}, seed {}. ✓ holds, ✗ does not. {}", study.drops, study.run.seed, claims::rule())?;
     writeln!(
         out,

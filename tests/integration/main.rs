@@ -13,6 +13,7 @@ mod outside_formulas;
 mod random_scenarios;
 mod reference_runs;
 mod report;
+mod reproduce;
 mod scenario_files;
 mod slurm;
 mod studies;
