@@ -99,7 +99,7 @@ impl Sensitivity {
             combinations = combinations.iter().flat_map(extend).collect();
         }
         let study = studies[0].study();
-        let defaults = Scenario::parse(&study.resolved["scenario"].to_string())?.to_json();
+        let defaults = Scenario::parse(&study.resolved["scenario"].to_string())?.deploy(study.run.seed, 0).to_json();
         let trials = combinations.into_iter().map(|settings| trial(studies, settings, &defaults)).collect();
         Ok(Sensitivity { drops: study.drops, trials })
     }
