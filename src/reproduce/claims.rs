@@ -104,9 +104,9 @@ fn stated(views: &[View]) -> Vec<Claim> {
     add(
         "highest_throughput",
         "Layouts where ConPA leads",
-        (Layout::ALL.len() as f64, "layouts"),
+        (Layout::ALL.len() as f64, "of 6"),
         "“The highest throughput among all the mechanisms and for all the considered cubicle sizes”: \
-         the layouts, of six, in which ConPA's median exceeds both DCF's and SR's.",
+         the layouts, of six, in which ConPA's median exceeds both DCF's and SR's, however slightly.",
         &|view| Some(Layout::ALL.into_iter().filter(|&layout| view.conpa_leads(layout)).count() as f64),
     );
     add(

@@ -1,6 +1,5 @@
 //! The chains of the paper's two-BSS example, side by side as SVG.
 
-use super::paper;
 use crate::ctmc::{Chain, Group, Transition};
 use crate::error::Result;
 use crate::figure::{Colour, colour_of};
@@ -39,7 +38,7 @@ pub fn svg(chains: &[(Mechanism, Chain)]) -> String {
             "<g transform=\"translate({})\">\n<text x=\"{}\" y=\"26\" font-weight=\"bold\" font-size=\"17\">{}</text>\n",
             index as f64 * PANEL_PX[0],
             PANEL_PX[0] / 2.0,
-            paper::title(*mechanism)
+            mechanism.title()
         );
         svg.extend(drawing.group.transitions().map(|(from, transition)| drawing.arrow(from, transition)));
         svg.extend((0..drawing.group.probabilities.len()).map(|state| drawing.state(state)));

@@ -18,7 +18,7 @@ use crate::units::Dbm;
 pub const MAPPED_DROPS: u64 = 1000;
 
 fn key(mechanism: Mechanism) -> Key {
-    Key::new(paper::title(mechanism), colour_of(mechanism))
+    Key::new(mechanism.title(), colour_of(mechanism))
 }
 
 fn place(mechanism: Mechanism, layout: Layout) -> Place {
@@ -35,7 +35,7 @@ pub fn power_mapping(scenarios: &[(Mechanism, Scenario)]) -> Figure {
         };
         let plot = Plot::Lines { series: vec![key(*mechanism).with((-1000..=-500).map(point))], markers: false };
         let x = Axis::linear("sensed interference (dBm)").between(-100.0, -50.0);
-        Panel::new(paper::title(*mechanism), x, Axis::linear("transmit power (dBm)").between(0.0, 20.0), plot)
+        Panel::new(mechanism.title(), x, Axis::linear("transmit power (dBm)").between(0.0, 20.0), plot)
     };
     Figure::new("The power that each mechanism allows", 3, scenarios.iter().map(panel).collect())
 }
@@ -102,8 +102,7 @@ pub fn throughput_map(outcomes: &Outcomes) -> Result<Figure> {
     })?;
     let most_mbps = stations.iter().flatten().map(|station| station[2]).fold(1.0, f64::max);
     let axis = |label| Axis::linear(label).between(0.0, 2.0 * f64::from(layout.side_m));
-    let titles =
-        engines.iter().flat_map(|&e| Mechanism::ALL.map(|m| format!("{}, {}", paper::title(m), engine_title(e))));
+    let titles = engines.iter().flat_map(|&e| Mechanism::ALL.map(|m| format!("{}, {}", m.title(), engine_title(e))));
     let panels = titles.zip(stations).map(|(title, points)| {
         let value = Axis::of(ThroughputMbps).between(0.0, (most_mbps / 200.0).ceil() * 200.0);
         Panel::new(title, axis("x (m)"), axis("y (m)"), Plot::Map { points, value })
@@ -121,7 +120,7 @@ pub fn load_cdfs(outcomes: &Outcomes) -> Figure {
         let mut pooled: Vec<f64> = sides.into_iter().flatten().flat_map(|side| side.percentiles).collect();
         pooled.sort_by(f64::total_cmp);
         let points = pooled.iter().enumerate().map(|(rank, &x)| Point::new(x, rank as f64 / (pooled.len() - 1) as f64));
-        let label = format!("{}, {}", paper::title(mechanism), engine_title(engine));
+        let label = format!("{}, {}", mechanism.title(), engine_title(engine));
         Key::new(label, colour_of(mechanism)).dashed(engine != Method::Chain).with(points)
     };
     let panel = |alpha: &String, is_enlarged: bool| {
@@ -152,7 +151,7 @@ pub fn efficiency(claims: &Claims) -> Figure {
         let categories = Layout::ALL.map(|layout| format!("{}, {}", layout.bss_count, layout.side_m)).into();
         let plot = Plot::Bars { categories, series: std::iter::once(printed).chain(ours).collect() };
         let y = Axis::of(Metric::AirtimeEfficiencyPct).between(0.0, 100.0);
-        Panel::new(paper::title(mechanism), Axis::linear("BSSs N, and cubicle side D (m)"), y, plot)
+        Panel::new(mechanism.title(), Axis::linear("BSSs N, and cubicle side D (m)"), y, plot)
     });
     Figure::new("Airtime efficiency: the paper's Table II and ours", 3, panels.collect())
 }

@@ -76,7 +76,7 @@ fn verdict(page: &mut Page, evaluation: &Evaluation) {
         ));
     }
     page.heading("Table II");
-    claims_table(page, &claims.columns, &claims.cells);
+    claims.cells.chunks(paper::Layout::ALL.len()).for_each(|row| claims_table(page, &claims.columns, row));
     page.figure("table-ii", &figures::efficiency(claims), "The mean share of the airtime that delivers.");
 }
 

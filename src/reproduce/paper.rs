@@ -56,14 +56,6 @@ pub fn intercept(intercept_db: u8) -> (&'static str, String) {
     (INTERCEPT_KEY, intercept_db.to_string())
 }
 
-pub fn title(mechanism: Mechanism) -> &'static str {
-    match mechanism {
-        Mechanism::Dcf => "DCF",
-        Mechanism::Sr => "SR",
-        Mechanism::Conpa => "ConPA",
-    }
-}
-
 pub const MEDIAN_GAIN_PCT: f64 = 76.0;
 pub const AIRTIME_GAIN_PCT: f64 = 98.0;
 pub const SINR_GAP_PCT: f64 = 71.0;
@@ -101,6 +93,6 @@ impl Cell {
 
 impl fmt::Display for Cell {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{}, {}", title(self.mechanism), self.layout)
+        write!(formatter, "{}, {}", self.mechanism.title(), self.layout)
     }
 }

@@ -86,6 +86,14 @@ pub fn findings(sensitivity: &Sensitivity) -> Vec<String> {
     if let Some((gain, trial)) = gains.max_by(|a, b| a.0.total_cmp(&b.0)) {
         findings.push(format!("The largest gain is {} ({}).", percentage(Some(gain)), trial.name()));
     }
+    if let Some(trial) = sensitivity.trials.iter().min_by(|a, b| a.rms_points().total_cmp(&b.rms_points())) {
+        findings.push(format!(
+            "The nearest of all to Table II ({}) is off by {:.1} points in root mean square, and the defaults by {:.1}.",
+            trial.name(),
+            trial.rms_points(),
+            defaults.rms_points()
+        ));
+    }
     findings
 }
 
