@@ -10,6 +10,7 @@ mod ladder;
 mod outputs;
 mod outside;
 mod outside_formulas;
+mod queues;
 mod random_scenarios;
 mod reference_runs;
 mod report;
