@@ -16,8 +16,12 @@ const PHASE_BITS: u32 = 2;
 const IDLE: u64 = u64::MAX;
 
 pub struct Agenda {
-    /// Node `i` holds the least key of nodes `2i` and `2i + 1`. The owners are the second half.
-    keys: Vec<u64>,
+    /// Node `i` is the lesser of pair `i`, which holds nodes `2i` and `2i + 1`. The last nodes are the owners.
+    pairs: Vec<[u64; 2]>,
+    /// Node 1.
+    least: u64,
+    /// The last time that a key can hold.
+    horizon: u64,
     owner_bits: u32,
 }
 
@@ -42,25 +46,26 @@ impl Moment {
 impl Agenda {
     pub fn new(owners: usize) -> Agenda {
         let leaves = owners.next_power_of_two().max(2);
-        Agenda { keys: vec![IDLE; 2 * leaves], owner_bits: leaves.ilog2() }
+        let owner_bits = leaves.ilog2();
+        Agenda { pairs: vec![[IDLE; 2]; leaves], least: IDLE, horizon: IDLE >> (owner_bits + PHASE_BITS), owner_bits }
     }
 
     /// The earliest moment. With nothing pending, it is later than any run within the limits.
     #[inline]
     pub fn next(&self) -> Moment {
-        Moment(self.keys[1] >> self.owner_bits)
+        Moment(self.least >> self.owner_bits)
     }
 
     /// An owner whose event is at `moment`, if that is still the earliest. Its event stays pending
     /// until it is moved or cancelled.
     #[inline]
     pub fn due(&self, moment: Moment) -> Option<usize> {
-        (self.next() == moment).then(|| self.keys[1] as usize & ((1 << self.owner_bits) - 1))
+        (self.next() == moment).then(|| self.least as usize & (self.pairs.len() - 1))
     }
 
     #[inline]
     pub fn schedule(&mut self, owner: usize, time: Time, phase: Phase) {
-        let time = (time.0 as u64).min(IDLE >> (self.owner_bits + PHASE_BITS));
+        let time = (time.0 as u64).min(self.horizon);
         self.replace(owner, (time << PHASE_BITS | phase as u64) << self.owner_bits | owner as u64);
     }
 
@@ -69,16 +74,27 @@ impl Agenda {
         self.replace(owner, IDLE);
     }
 
+    /// The earliest moment among the events of all other owners.
+    #[inline]
+    pub fn next_but_for(&self, owner: usize) -> Moment {
+        let (mut node, mut least) = (self.pairs.len() + owner, IDLE);
+        while node > 1 {
+            least = least.min(self.pairs[node / 2][(node ^ 1) % 2]);
+            node /= 2;
+        }
+        Moment(least >> self.owner_bits)
+    }
+
     #[inline]
     fn replace(&mut self, owner: usize, mut key: u64) {
-        let keys = &mut self.keys[..];
-        let mut node = keys.len() / 2 + owner;
-        keys[node] = key;
-        while node > 1 {
-            key = key.min(keys[node ^ 1]);
+        let pairs = &mut self.pairs[..];
+        let mut node = pairs.len() + owner;
+        while let Some(pair) = pairs.get_mut(node / 2).filter(|_| node > 1) {
+            pair[node % 2] = key;
+            key = key.min(pair[(node ^ 1) % 2]);
             node /= 2;
-            keys[node] = key;
         }
+        self.least = key;
     }
 }
 
@@ -108,6 +124,8 @@ mod tests {
                     agenda.cancel(owner);
                     model.remove(&owner);
                 }
+                let others = model.iter().filter(|(other, _)| **other != owner).map(|(_, event)| event.0.0).min();
+                prop_assert_eq!(Some(agenda.next_but_for(owner).time()).filter(|time| *time < Time(6)), others);
                 let next = agenda.next();
                 match model.peek() {
                     Some((_, first)) => prop_assert_eq!(first.0, (next.time(), next.phase(), agenda.due(next).unwrap())),

@@ -27,7 +27,7 @@ impl Dice {
 
     /// The slots until the AP starts. A counter that expires without data is drawn again and examined
     /// at the same boundary, so the draws up to the one that finds data simply add.
-    #[inline]
+    #[inline(always)]
     pub fn counter(&mut self, cw: u32) -> i64 {
         #[cfg(test)]
         if let Some(slots) = self.script.pop_front() {

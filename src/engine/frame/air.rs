@@ -3,18 +3,20 @@
 use super::lanes::{LANES, Lanes, PerLane};
 use super::listeners::Listeners;
 use super::rows::{CHUNK, Chunk, Rows, Span};
+use crate::engine::trace::FrameKind;
 use crate::units::Milliwatts;
 
 /// A frame, as the air sees it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Emission {
     pub sender: usize,
+    pub receiver: usize,
     /// Of the sender's full power.
     pub share: f64,
     /// The SINR that the payload needs under `per-mcs`, or 0 for a control frame.
     pub payload_sinr: f64,
-    /// Whether it announces a NAV. Stations have no use for other frames.
-    pub announces: bool,
+    /// Set for the two kinds that announce a NAV. Stations have no use for other frames.
+    pub announces: Option<FrameKind>,
 }
 
 /// A frame that some nodes of the block overhear.
@@ -41,7 +43,7 @@ impl<'a> Air<'a> {
     }
 
     /// Adds a frame, and returns the nodes that hear it.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, rows: &Rows, span: &'a Span, frame: &Emission, listeners: &Listeners) -> Lanes {
         self.frames += 1;
         self.apply(rows, span, frame.share, |sum, power| sum + power);
@@ -50,7 +52,7 @@ impl<'a> Air<'a> {
             let loud_enough = |lane| rows.received(span, lane, frame.share) >= listeners.threshold[lane];
             heard = span.heard_at_least | (heard - span.heard_at_least).such_that(loud_enough);
         }
-        let decoding = heard & listeners.overhearing & if frame.announces { heard } else { listeners.aps };
+        let decoding = heard & listeners.overhearing & if frame.announces.is_some() { heard } else { listeners.aps };
         if decoding.any() {
             let (share, payload_sinr) = (frame.share, frame.payload_sinr);
             self.overheard.push(Overheard { span, share, payload_sinr, heard: decoding, good: decoding });
@@ -59,7 +61,7 @@ impl<'a> Air<'a> {
     }
 
     /// Removes a frame, and returns the nodes that tried to decode it and those that did.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, rows: &Rows, span: &Span, share: f64) -> (Lanes, Lanes) {
         self.frames -= 1;
         self.apply(rows, span, share, |sum, power| sum - power);
@@ -72,7 +74,7 @@ impl<'a> Air<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply(&mut self, rows: &Rows, span: &Span, share: f64, combine: impl Fn(Milliwatts, Milliwatts) -> Milliwatts) {
         let sums: &mut [Chunk] = &mut self.power.as_chunks_mut::<CHUNK>().0[span.chunks_in_block()];
         let pairs = sums.iter_mut().zip(rows.chunks(span));
@@ -90,13 +92,19 @@ impl<'a> Air<'a> {
         let at_risk = if self.frames == 1 { disturbed - listeners.decode_in_silence } else { disturbed };
         for frame in &mut self.overheard {
             frame.good -= self.sending;
-            let drowned = |lane| {
-                let signal = rows.received(frame.span, lane, frame.share);
-                let payload_sinr = if listeners.per_mcs.has(lane) { frame.payload_sinr } else { 0.0 };
-                let needed = if payload_sinr > 0.0 { payload_sinr } else { listeners.control_sinr[lane] };
+            if !(frame.good & at_risk).any() {
+                continue;
+            }
+            let full_powers = rows.chunks(frame.span).as_flattened();
+            let first_lane = frame.span.chunks_in_block().start * CHUNK;
+            let drowned = |lane: usize, needed: f64| {
+                let signal = rows.grain.round(full_powers[lane - first_lane] * frame.share);
                 signal < (self.power[lane] - signal + listeners.noise[lane]) * needed
             };
-            let lost = (frame.good & at_risk).such_that(drowned);
+            let lanes = frame.good & at_risk;
+            let by_mcs = if frame.payload_sinr > 0.0 { lanes & listeners.per_mcs } else { Lanes::NONE };
+            let lost = (lanes - by_mcs).such_that(|lane| drowned(lane, listeners.control_sinr[lane]))
+                | by_mcs.such_that(|lane| drowned(lane, frame.payload_sinr));
             frame.good -= lost;
         }
     }

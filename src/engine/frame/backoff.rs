@@ -14,6 +14,8 @@ pub struct Backoffs {
     pub blocked: Lanes,
     /// APs with an empty queue, whose counters run out without a TXOP.
     pub empty: Lanes,
+    /// The block has no event, and needs one once it has reacted to the frames that are starting.
+    pub unscheduled: bool,
     /// The counter at the first boundary.
     pub slots: PerLane<i64>,
     pub first_boundary: PerLane<Time>,
@@ -29,6 +31,7 @@ impl Backoffs {
         thawing: Lanes::NONE,
         blocked: Lanes::NONE,
         empty: Lanes::NONE,
+        unscheduled: false,
         slots: [0; LANES],
         first_boundary: [Time::ZERO; LANES],
         expiry: [Time::ZERO; LANES],
@@ -45,8 +48,12 @@ impl Backoffs {
     /// `noticed_at` still count, so an AP that expires by then goes ahead.
     #[inline]
     pub fn freeze(&mut self, busy: Lanes, noticed_at: Time, slot: Time) -> Lanes {
-        let stopping = busy - (busy - self.empty).such_that(|lane| self.expiry[lane] < noticed_at);
-        for lane in stopping {
+        let mut stopping = busy;
+        for lane in busy {
+            if self.expiry[lane] < noticed_at && !self.empty.has(lane) {
+                stopping -= Lanes::only(lane);
+                continue;
+            }
             let passed = (noticed_at - self.first_boundary[lane]).ticks_before(slot);
             self.slots[lane] = (self.slots[lane] - passed).max(0);
             self.noticed_at[lane] = noticed_at;

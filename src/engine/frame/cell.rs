@@ -18,6 +18,8 @@ pub struct Cell<'a> {
     pub stage: Stage,
     /// The one under way, or else the last.
     pub txop: Txop<'a>,
+    /// The frame on the air, or else the last.
+    pub frame: Emission,
     pub reception: Reception,
     pub history: History,
     pub dice: Dice,
@@ -33,10 +35,13 @@ pub struct Cell<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u8)]
 pub enum Stage {
     Contending,
     /// A frame is on the air.
     During(FrameKind),
+    /// The RTS stands in for the whole exchange.
+    Undisturbed,
     /// In the SIFS before a frame.
     Before(FrameKind),
     /// Waiting in vain for an answer.
@@ -115,6 +120,7 @@ impl<'a> Cell<'a> {
             plan,
             stage: Stage::Contending,
             txop: Txop::new(plan, Time::ZERO, 0, plan.rules.rates.of(0)),
+            frame: Emission::default(),
             reception: Reception::default(),
             history: if plan.keeps_history {
                 History::new(conpa.history_length, conpa.history_max_age)
@@ -141,20 +147,16 @@ impl<'a> Cell<'a> {
         (u64::from(self.plan.settings.mac.cw_min) << self.retries.min(32)).min(self.plan.cw_max.into()) as u32
     }
 
-    /// The sender and the receiver of one of the TXOP's frames.
-    #[inline]
-    pub fn ends_of(&self, kind: FrameKind) -> (usize, usize) {
-        let (ap, station) = (self.plan.ap, self.plan.ap + 1 + self.txop.station);
-        if kind.sent_by_ap() { (ap, station) } else { (station, ap) }
-    }
-
     #[inline]
     pub fn emission(&self, kind: FrameKind) -> Emission {
+        let (ap, station) = (self.plan.ap, self.plan.ap + 1 + self.txop.station);
+        let (sender, receiver) = if kind.sent_by_ap() { (ap, station) } else { (station, ap) };
         Emission {
-            sender: self.ends_of(kind).0,
+            sender,
+            receiver,
             share: self.txop.share,
             payload_sinr: if kind == FrameKind::Data { self.txop.rate.per_mcs_sinr } else { 0.0 },
-            announces: matches!(kind, FrameKind::Rts | FrameKind::Cts),
+            announces: matches!(kind, FrameKind::Rts | FrameKind::Cts).then_some(kind),
         }
     }
 

@@ -4,6 +4,7 @@ use super::Engine;
 use super::lanes::{Lanes, locate};
 use crate::engine::agenda::Phase;
 use crate::engine::trace::{Event, Observer};
+use crate::units::Time;
 
 impl<O: Observer> Engine<'_, O> {
     /// Begins a backoff, at the start of the run or at the end of a TXOP.
@@ -66,15 +67,19 @@ impl<O: Observer> Engine<'_, O> {
     fn resume(&mut self, index: usize, lanes: Lanes) {
         let (since, timing, block) = (self.thawing_since, &self.plan.timing, &mut self.blocks[index]);
         let backoffs = &mut block.backoffs;
+        let mut earliest = backoffs.earliest_expiry();
         for lane in lanes {
             let first_boundary = since.max(block.nav.quiet_until(lane)) + timing.aifs;
             backoffs.count_from(lane, first_boundary, timing.slot);
-            let bss = self.plan.listeners[index].bss[lane] as usize;
-            self.log.add(since, bss, || Event::Resume { slots: backoffs.slots[lane], first_boundary });
+            earliest = earliest.min(if backoffs.empty.has(lane) { Time::NEVER } else { backoffs.expiry[lane] });
+            if O::LISTENS {
+                let bss = self.plan.listeners[index].bss[lane] as usize;
+                self.log.add(since, bss, || Event::Resume { slots: backoffs.slots[lane], first_boundary });
+            }
         }
         backoffs.frozen -= lanes;
         backoffs.counting |= lanes;
-        self.schedule_expiry(index);
+        self.agenda.schedule(self.cells.len() + index, earliest, Phase::Start);
     }
 
     /// A block's deferring APs share one event, at the earliest of their expiries.
@@ -86,10 +91,14 @@ impl<O: Observer> Engine<'_, O> {
 
     #[inline]
     pub(super) fn launch_expired(&mut self, index: usize) {
-        for lane in self.blocks[index].backoffs.take_expired(self.now) {
+        let block = &mut self.blocks[index];
+        let expired = block.backoffs.take_expired(self.now);
+        block.backoffs.unscheduled = true;
+        block.disturb(expired, index, &mut self.disturbed_blocks);
+        self.agenda.cancel(self.cells.len() + index);
+        for lane in expired {
             self.launch(self.plan.listeners[index].bss[lane] as usize);
         }
-        self.schedule_expiry(index);
     }
 
     /// An SR AP draws a new counter, and treats the medium as busy until another BSS's TXOP ends.

@@ -10,15 +10,20 @@ use crate::units::{Db, Dbm, Time};
 impl<O: Observer> Engine<'_, O> {
     #[inline]
     fn duration_of(&self, bss: usize, kind: FrameKind) -> Time {
-        let timing = &self.plan.timing;
-        [timing.rts, timing.cts, self.cells[bss].txop.data, timing.block_ack][kind as usize]
+        match kind {
+            FrameKind::Rts => self.plan.timing.rts,
+            FrameKind::Cts => self.plan.timing.cts,
+            FrameKind::Data => self.cells[bss].txop.data,
+            FrameKind::BlockAck => self.plan.timing.block_ack,
+        }
     }
 
     /// The frame reaches the air once every AP has made its decisions for this instant.
-    #[inline]
+    #[inline(always)]
     pub(super) fn start_frame(&mut self, bss: usize, kind: FrameKind) {
         let (now, end) = (self.now, self.now + self.duration_of(bss, kind));
         let cell = &mut self.cells[bss];
+        cell.frame = cell.emission(kind);
         let txop = &mut cell.txop;
         cell.stage = Stage::During(kind);
         cell.reception.begin(now, &txop.incoming);
@@ -29,7 +34,7 @@ impl<O: Observer> Engine<'_, O> {
             txop.first_answer = txop.first_answer.min(now);
         }
         self.agenda.schedule(bss, end, Phase::End);
-        self.changing_frames.push((bss, kind));
+        self.changing_frames.push(bss);
     }
 
     /// Decides what follows a frame. It leaves the air once every frame of this instant has been judged.
@@ -37,7 +42,7 @@ impl<O: Observer> Engine<'_, O> {
     pub(super) fn end_frame(&mut self, bss: usize, kind: FrameKind) {
         let (now, timing, duration) = (self.now, &self.plan.timing, self.duration_of(bss, kind));
         let cell = &mut self.cells[bss];
-        let (block, lane) = locate(cell.ends_of(kind).1);
+        let (block, lane) = locate(cell.frame.receiver);
         let (txop, disturbance_dbm_ns) = (&mut cell.txop, cell.reception.end(now));
         if kind.sent_by_ap() {
             txop.sent += duration;
@@ -75,7 +80,7 @@ impl<O: Observer> Engine<'_, O> {
             }
             Next::Finish => self.leave_exchange(bss),
         }
-        self.changing_frames.push((bss, kind));
+        self.changing_frames.push(bss);
         self.report_frame(bss, kind, duration);
     }
 
@@ -116,6 +121,9 @@ impl<O: Observer> Engine<'_, O> {
     }
 
     fn report_frame(&mut self, bss: usize, kind: FrameKind, duration: Time) {
+        if !O::LISTENS {
+            return;
+        }
         let (txop, reception) = (&self.cells[bss].txop, &self.cells[bss].reception);
         self.log.add(self.now - duration, bss, || {
             let payload = Payload { mcs: txop.rate.mcs, mpdus: txop.mpdus, mpdus_decoded: txop.mpdus_decoded };

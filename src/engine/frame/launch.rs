@@ -54,7 +54,11 @@ impl<O: Observer> Engine<'_, O> {
         let (block, lane) = locate(plan.ap);
         self.blocks[block].enter_txop(lane);
         self.report_launch(bss, reuse_level);
-        self.start_frame(bss, if plan.settings.mac.rts_cts { FrameKind::Rts } else { FrameKind::Data });
+        if plan.settings.mac.rts_cts {
+            self.start_frame(bss, FrameKind::Rts)
+        } else {
+            self.start_frame(bss, FrameKind::Data)
+        }
     }
 
     /// The TXOPs under way of which the AP has noticed a frame between `cca_dbm` and its threshold.

@@ -4,15 +4,17 @@
 //! of a collision, and leaves no trace of the order in which its frames were handled.
 
 use super::Engine;
+use super::air::Emission;
 use super::lanes::{LANES, Lanes, locate};
 use crate::engine::trace::{Event, FrameKind, Observer};
 use crate::radio::NOTICE;
 
 impl<O: Observer> Engine<'_, O> {
     #[inline]
-    pub(super) fn put_on_air(&mut self, bss: usize, kind: FrameKind) {
+    pub(super) fn put_on_air(&mut self, bss: usize) {
         let (plan, cell) = (self.plan, &self.cells[bss]);
-        let (frame, (sender, receiver)) = (cell.emission(kind), cell.ends_of(kind));
+        let frame @ Emission { sender, receiver, .. } = cell.frame;
+        self.frames_on_air += 1;
         self.blocks[sender / LANES].air.sending |= Lanes::only(sender);
         self.blocks[receiver / LANES].receiving |= Lanes::only(receiver);
         for span in plan.rows.spans(sender) {
@@ -30,10 +32,11 @@ impl<O: Observer> Engine<'_, O> {
     }
 
     #[inline]
-    pub(super) fn take_off_air(&mut self, bss: usize, kind: FrameKind) {
+    pub(super) fn take_off_air(&mut self, bss: usize) {
         let (now, plan, cell) = (self.now, self.plan, &self.cells[bss]);
-        let (frame, (sender, receiver), timing) = (cell.emission(kind), cell.ends_of(kind), &plan.timing);
-        let announced_end = cell.txop.announced_end;
+        let frame @ Emission { sender, receiver, .. } = cell.frame;
+        let (announced_end, timing) = (cell.txop.announced_end, &plan.timing);
+        self.frames_on_air -= 1;
         self.blocks[sender / LANES].air.sending -= Lanes::only(sender);
         self.blocks[receiver / LANES].receiving -= Lanes::only(receiver);
         for span in plan.rows.spans(sender) {
@@ -43,10 +46,10 @@ impl<O: Observer> Engine<'_, O> {
             block.heard |= heard;
             block.decoded |= decoded;
             block.disturb(span.reach, index, &mut self.disturbed_blocks);
-            if frame.announces && decoded.any() {
+            if let Some(kind) = frame.announces.filter(|_| decoded.any()) {
                 let reset_at = (kind == FrameKind::Rts).then(|| now + (timing.sifs + timing.slot) * 2 + timing.cts);
                 let extended = block.nav.extend(decoded, announced_end, reset_at, now);
-                for lane in extended.into_iter().filter(|_| O::LISTENS) {
+                for lane in Self::traced(extended) {
                     let (node, owner) = (index * LANES + lane, plan.listeners[index].bss[lane] as usize);
                     self.log.add(now, owner, || Event::Nav { node: node - plan.cells[owner].ap, until: announced_end });
                     self.nav_resets.extend(reset_at.map(|reset_at| (reset_at, node)));
@@ -67,9 +70,9 @@ impl<O: Observer> Engine<'_, O> {
         let backoffs = &mut block.backoffs;
         let busy = block.air.busy((backoffs.counting | backoffs.thawing) & disturbed, heard, listeners);
         backoffs.thawing -= busy;
-        if (busy & backoffs.counting).any() {
+        if (busy & backoffs.counting).any() | std::mem::take(&mut backoffs.unscheduled) {
             let stopped = backoffs.freeze(busy & backoffs.counting, now + NOTICE, plan.timing.slot);
-            for lane in stopped.into_iter().filter(|_| O::LISTENS) {
+            for lane in Self::traced(stopped) {
                 self.log.add(now, listeners.bss[lane] as usize, || Event::Freeze { slots: backoffs.slots[lane] });
             }
             self.schedule_expiry(index);
@@ -77,7 +80,7 @@ impl<O: Observer> Engine<'_, O> {
         self.update_receptions(index, disturbed);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn react_to_ends(&mut self, index: usize) {
         let (now, plan, block) = (self.now, self.plan, &mut self.blocks[index]);
         let (listeners, disturbed, decoded) = (&plan.listeners[index], block.disturbed.take(), block.decoded.take());
@@ -85,7 +88,7 @@ impl<O: Observer> Engine<'_, O> {
         if plan.timing.eifs {
             let until = now + plan.timing.sifs + plan.timing.cts;
             block.nav.update_eifs(garbled, decoded, until);
-            for lane in garbled.into_iter().filter(|_| O::LISTENS) {
+            for lane in Self::traced(garbled) {
                 self.log.add(now, listeners.bss[lane] as usize, || Event::Eifs { until });
             }
         }
@@ -96,6 +99,12 @@ impl<O: Observer> Engine<'_, O> {
             self.thaw(index, idle);
         }
         self.update_receptions(index, disturbed);
+    }
+
+    /// The lanes to report on: none unless there is a trace.
+    #[inline]
+    fn traced(lanes: Lanes) -> Lanes {
+        if O::LISTENS { lanes } else { Lanes::NONE }
     }
 
     #[inline]

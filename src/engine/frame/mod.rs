@@ -24,6 +24,7 @@ mod rows;
 #[cfg(test)]
 mod timelines;
 mod traffic;
+mod undisturbed;
 
 use std::collections::VecDeque;
 
@@ -50,8 +51,10 @@ pub struct Engine<'a, O> {
     cells: Vec<Cell<'a>>,
     blocks: Vec<Block<'a>>,
 
+    frames_on_air: usize,
+
     // The work of the current moment.
-    changing_frames: Vec<(usize, FrameKind)>,
+    changing_frames: Vec<usize>,
     finishing: Vec<usize>,
     disturbed_blocks: Vec<usize>,
 
@@ -82,6 +85,7 @@ impl<'a, O: Observer> Engine<'a, O> {
             agenda: Agenda::new(plan.cells.len() + plan.listeners.len()),
             cells,
             blocks: plan.listeners.iter().map(|_| Block::silent()).collect(),
+            frames_on_air: 0,
             changing_frames: Vec::new(),
             finishing: Vec::new(),
             disturbed_blocks: Vec::new(),
@@ -103,11 +107,12 @@ impl<'a, O: Observer> Engine<'a, O> {
         while let Some(bss) = self.agenda.due(moment) {
             match self.cells[bss].stage {
                 Stage::During(kind) => self.end_frame(bss, kind),
+                Stage::Undisturbed => self.end_undisturbed(bss),
                 _ => self.leave_exchange(bss),
             }
         }
-        while let Some((bss, kind)) = self.changing_frames.pop() {
-            self.take_off_air(bss, kind);
+        while let Some(bss) = self.changing_frames.pop() {
+            self.take_off_air(bss);
         }
         while let Some(bss) = self.finishing.pop() {
             self.finish_txop(bss);
@@ -131,11 +136,17 @@ impl<'a, O: Observer> Engine<'a, O> {
                 None => self.launch_expired(owner - self.cells.len()),
             }
         }
-        while let Some((bss, kind)) = self.changing_frames.pop() {
-            self.put_on_air(bss, kind);
+        let first = self.changing_frames.first().copied();
+        while let Some(bss) = self.changing_frames.pop() {
+            self.put_on_air(bss);
         }
         while let Some(index) = self.disturbed_blocks.pop() {
             self.react_to_starts(index);
+        }
+        if let Some(bss) =
+            first.filter(|&bss| self.frames_on_air == 1 && self.cells[bss].stage == Stage::During(FrameKind::Rts))
+        {
+            self.stretch_if_undisturbed(bss);
         }
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::lanes::{LANES, locate};
 use super::listeners::{Listeners, Role};
 use super::rows::Rows;
+use super::undisturbed::is_self_contained;
 use crate::access::Rules;
 use crate::engine::Fidelity;
 use crate::error::Result;
@@ -45,6 +46,8 @@ pub struct OwnLink {
     pub gain: f64,
     /// What a frame at full power adds to the receiver's sum.
     pub in_sum: Milliwatts,
+    /// Whether nothing but another event can upset an exchange on this link.
+    pub self_contained: bool,
 }
 
 pub struct Watched {
@@ -67,6 +70,7 @@ impl Plan {
                 loss: network.loss(ap, station),
                 gain: network.gain(ap, station),
                 in_sum: rows.between(ap, station, 1.0),
+                self_contained: false,
             };
             let keeps_history = protocol && rules[bss].access.adaptation.is_some();
             CellPlan {
@@ -80,7 +84,7 @@ impl Plan {
                 watched: if keeps_history { Vec::new() } else { watched(network, &near, &rules, bss) },
             }
         };
-        let cells: Vec<CellPlan> = settings.into_iter().enumerate().map(cell).collect();
+        let mut cells: Vec<CellPlan> = settings.into_iter().enumerate().map(cell).collect();
 
         let mut listeners = vec![Listeners::NOBODY; network.node_count().div_ceil(LANES)];
         for node in 0..network.node_count() {
@@ -95,6 +99,12 @@ impl Plan {
         for node in 0..network.node_count() {
             let (bss, access) = (network.owner(node), &rules[network.owner(node)].access);
             rows.mark_hearers(node, bss, access.least_power / access.full_power, &listeners);
+        }
+
+        for cell in &mut cells {
+            for station in 0..cell.stations.len() {
+                cell.stations[station].self_contained = is_self_contained(cell, station, &rows, &listeners);
+            }
         }
 
         let timing = *network.timing();

@@ -9,12 +9,12 @@ impl<O: Observer> Engine<'_, O> {
     /// The station that a TXOP starting now serves, and the most MPDUs that there are for it.
     #[inline]
     pub(super) fn pick_load(&mut self, bss: usize) -> (usize, u32) {
-        self.admit_arrivals(bss);
         let cell = &mut self.cells[bss];
-        match &cell.queue {
-            Some(queue) => queue.oldest(),
-            None => (cell.dice.station(cell.plan.stations.len()), u32::MAX),
+        if cell.queue.is_none() {
+            return (cell.dice.station(cell.plan.stations.len()), u32::MAX);
         }
+        self.admit_arrivals(bss);
+        self.cells[bss].queue.as_ref().map_or((0, 0), |queue| queue.oldest())
     }
 
     #[inline]
