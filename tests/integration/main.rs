@@ -21,6 +21,7 @@ mod studies;
 mod study_folders;
 mod support;
 mod threads;
+mod trace_rules;
 mod verdict;
 mod verdict_output;
 mod warnings;

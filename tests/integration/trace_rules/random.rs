@@ -1,0 +1,114 @@
+//! The rules hold on random scenarios, and those scenarios really put each rule to the test.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+use serde_json::{Value, json};
+
+use super::audit::Audit;
+use super::setting::number;
+use super::{check, traced};
+use crate::queues::loads;
+use crate::random_scenarios::{backlogs, scenarios, seeded};
+
+fn samples(strategy: impl Strategy<Value = Value>, count: u32) -> Vec<Value> {
+    let mut runner = TestRunner::new(seeded(count));
+    (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
+}
+
+/// The shared random scenarios, with the mechanisms' own keys varied too.
+fn varied(traffic: BoxedStrategy<Value>) -> impl Strategy<Value = Value> {
+    let sr = select(vec![json!({}), json!({}), json!({"obss_pd_dbm": -70}), json!({"limit_txop": false})]);
+    let curve = json!({"curve": [[-90, 20], [-75, 10], [-50, 2]]});
+    let conpa = select(vec![json!({}), json!({"history_length": 3, "history_max_age_us": 700}), curve]);
+    (scenarios(traffic), sr, conpa, select(vec![600, 5484])).prop_map(|(mut scenario, sr, conpa, limit_us)| {
+        (scenario["sr"], scenario["conpa"], scenario["mac"]) = (sr, conpa, json!({"txop_limit_us": limit_us}));
+        // An unanswered RTS announces a length that the trace shows only if all packets are for one station.
+        for bss in scenario["bss"].as_array_mut().unwrap() {
+            let aggregates = bss["mac"]["max_ampdu"] != 1 && bss["traffic"]["queue_packets"].as_u64() > Some(1);
+            if aggregates && bss["mac"]["rts_cts"] == true {
+                bss["stations"].as_array_mut().unwrap().truncate(1);
+            }
+        }
+        scenario
+    })
+}
+
+fn any_traffic() -> BoxedStrategy<Value> {
+    prop_oneof![backlogs(), loads()].boxed()
+}
+
+/// The scenario with its APs moved, each with its stations.
+fn rearranged(mut scenario: Value, place: impl Fn(usize, [f64; 2]) -> [f64; 2]) -> Value {
+    for (index, bss) in scenario["bss"].as_array_mut().unwrap().iter_mut().enumerate() {
+        let old = [0, 1].map(|axis| number(&bss["ap"][axis]));
+        let new = place(index, old);
+        for station in bss["stations"].as_array_mut().unwrap() {
+            *station = json!([0, 1].map(|axis| number(&station[axis]) + new[axis] - old[axis]));
+        }
+        (bss["ap"], bss["name"]) = (json!(new), json!(format!("N{index}")));
+    }
+    scenario
+}
+
+/// Fails on any breach, and unless each of `cases` came up at least ten times.
+fn assert_rules_hold(scenarios: Vec<Value>, seconds: &str, cases: &[&str]) -> Audit {
+    let mut audit = Audit::default();
+    for scenario in scenarios {
+        let (results, records) = traced(&scenario, seconds);
+        check(&results, &records, &mut audit);
+        assert!(
+            audit.breaches.is_empty(),
+            "{:#?}\nin {seconds} s of {scenario}",
+            &audit.breaches[..audit.breaches.len().min(5)]
+        );
+    }
+    for case in cases {
+        assert!(audit.exercised.get(case) >= Some(&10), "too seldom: {case}");
+    }
+    audit
+}
+
+#[test]
+fn small_networks_keep_every_rule() {
+    let scenarios = [samples(varied(backlogs()), 60), samples(varied(loads()), 30), samples(varied(any_traffic()), 30)];
+    let rare_rules =
+        ["no CTS under NAV", "SR power", "SR gives up only if nothing fits", "a packet on a busy medium draws again"];
+    let audit = assert_rules_hold(scenarios.concat(), "0.05", &rare_rules);
+    let seldom = audit.exercised.iter().filter(|(_, count)| **count < 10).map(|(case, _)| *case);
+    assert_eq!(seldom.collect::<Vec<_>>(), ["a node past the first 64 sends"]);
+}
+
+/// Here exchanges run undisturbed, which an untraced run takes in one step.
+#[test]
+fn cliques_and_lone_bsss_keep_the_rules() {
+    let mut scenarios = Vec::new();
+    for (mut scenario, mechanism) in
+        samples(varied(any_traffic()), 24).into_iter().zip(["dcf", "dcf", "sr"].iter().cycle())
+    {
+        scenarios.push(rearranged(scenario.clone(), |index, _| [100.0 * index as f64, 0.0]));
+        scenario["bss"].as_array_mut().unwrap().iter_mut().for_each(|bss| bss["mechanism"] = json!(mechanism));
+        scenarios.push(rearranged(scenario, |_, at| at.map(|metres| metres / 8.0)));
+    }
+    assert_rules_hold(scenarios, "0.05", &["a handshake and its DATA run undisturbed", "two APs in range collide"]);
+}
+
+/// The engine works on nodes in blocks of 64.
+#[test]
+fn networks_of_several_blocks_keep_the_rules() {
+    let parts = samples(varied(any_traffic()), 50);
+    let all: Vec<&Value> = parts.iter().flat_map(|part| part["bss"].as_array().unwrap()).collect();
+    let spread = |bss: &[&Value], columns: usize, step_m: f64| {
+        let place = |i: usize, at: [f64; 2]| {
+            [(i % columns) as f64 * step_m + at[0] / 4.0, (i / columns) as f64 * step_m + at[1] / 4.0]
+        };
+        rearranged(json!({"bss": bss, "mac": {"txop_limit_us": 1500}}), place)
+    };
+    let scenarios = vec![spread(&all[..45], 7, 3.0), spread(&all[45..115], 14, 5.0)];
+    assert_rules_hold(
+        scenarios,
+        "0.02",
+        &["a node past the first 64 sends", "SR power", "ConPA history", "no CTS under NAV"],
+    );
+}
