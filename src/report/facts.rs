@@ -1,16 +1,13 @@
 //! The parts of a report that are words and tables alone.
 
-use serde_json::Value;
-
-use super::layout;
+use super::layout::{self, shortened};
 use super::view::{View, estimate_text};
 use crate::figure::{Axis, Cell, Page};
 use crate::output::table::counted;
 use crate::stats::Metric;
-use crate::study::{DropRows, Study, value_text};
+use crate::study::{DropRows, Study};
 
 const MOST_FAILURES_LISTED: usize = 20;
-const MOST_SETTING_CHARACTERS: usize = 600;
 
 pub fn introduce(page: &mut Page, view: &View) {
     let (study, layout) = (view.study, view.layout);
@@ -84,22 +81,6 @@ impl FailedDrops {
             page.table(&["point", "drop", "engine", "cause"], rows);
         }
     }
-}
-
-/// A value as text that can wrap between its parts.
-fn shortened(value: &Value) -> String {
-    let list = |parts: Vec<String>| parts.join(", ");
-    let text = match value {
-        Value::Array(items) => {
-            format!("[{}]", list(items.iter().take(MOST_SETTING_CHARACTERS).map(shortened).collect()))
-        }
-        Value::Object(table) => {
-            format!("{{{}}}", list(table.iter().map(|(key, value)| format!("{key}: {}", shortened(value))).collect()))
-        }
-        _ => value_text(value),
-    };
-    let cut = text.char_indices().nth(MOST_SETTING_CHARACTERS);
-    cut.map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 pub fn list_settings(page: &mut Page, study: &Study) {

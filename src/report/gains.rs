@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::distributions::MOST_SETTINGS;
 use super::gather::Group;
 use super::layout::{self, Layout, Setting};
-use super::view::{View, estimate_text};
+use super::view::{View, columns_for, estimate_text};
 use crate::figure::{Axis, Bar, Cell, Figure, Page, Panel, Plot};
 use crate::scenario::settings::Mechanism;
 use crate::stats::{Estimate, Metric, Moments};
@@ -98,24 +98,45 @@ impl Gain {
 pub fn add(page: &mut Page, view: &View) {
     let layout = view.layout;
     let gain = |setting: &Setting, group| view.gathered.throughputs.gain(layout, setting, group);
-    let mut settings = layout::settings(&layout::thin(&layout.shown, MOST_SETTINGS));
-    let note = layout.subset_note(settings.len());
-    let has_gain = |&group: &Group| settings.iter().any(|setting| gain(setting, group).is_some());
-    let groups: Vec<Group> = view.drawn.iter().copied().filter(has_gain).collect();
+    let has_gain = |setting: &Setting| view.drawn.iter().any(|&group| gain(setting, group).is_some());
+    let shown = layout::narrowed(&layout.shown, has_gain);
+    let all = layout::settings(&shown);
+    let is_drawn = |&group: &Group| all.iter().any(|setting| gain(setting, group).is_some());
+    let groups: Vec<Group> = view.drawn.iter().copied().filter(is_drawn).collect();
     let Some((axis, position)) = layout.baseline.filter(|_| !groups.is_empty()) else { return };
 
-    settings.retain(|setting| groups.iter().any(|&group| gain(setting, group).is_some()));
-    let (categories, label) = view.categories(&settings);
-    let series = view.series(&groups, &settings, |setting, group| gain(setting, group)?.percent.map(Bar::from));
-    let plot = Plot::Bars { categories, series };
-    let panel = Panel::new("", Axis::linear(label), Axis::linear("gain in mean throughput (%)"), plot);
+    // One scale for all panels, or a trifle would look as large as a collapse.
+    let percents = all.iter().flat_map(|setting| groups.iter().filter_map(move |&group| gain(setting, group)?.percent));
+    let ends = percents.flat_map(|gain| [-1.0, 1.0].map(|side| gain.mean + side * gain.ci95.unwrap_or(0.0)));
+    let [low, high] = ends.fold([0.0, 1.0], |[low, high], end| [end.min(low), end.max(high)]);
+    let y = Axis::linear("gain in mean throughput (%)").between(1.05 * low, 1.05 * high);
+    let panel = |title: String, settings: &[Setting], (categories, label): (Vec<String>, String)| {
+        let series = view.series(&groups, settings, |setting, group| gain(setting, group)?.percent.map(Bar::from));
+        let plot = Plot::Bars { categories, series };
+        Panel::new(title, Axis::linear(label), y.clone(), plot)
+    };
+    let (panels, drawn) = if Some(axis) == layout.mechanism_axis {
+        let settings = layout::settings(&layout::thin(&shown, MOST_SETTINGS));
+        (vec![panel(String::new(), &settings, view.categories(&settings))], settings.len())
+    } else {
+        // The key that leads away from the baseline runs across each panel.
+        let positions = layout::thin(&vec![shown[axis].clone()], MOST_SETTINGS).remove(0);
+        let across = |row: &Setting| {
+            let settings = Vec::from_iter(positions.iter().map(|&at| layout::replaced(row, axis, at)));
+            let categories = positions.iter().map(|&at| layout.value(axis, at)).collect();
+            panel(layout.title(row, Some(axis)), &settings, (categories, layout.axis_label(axis)))
+        };
+        let rows = layout::rows(&shown, axis, MOST_SETTINGS);
+        (rows.iter().map(across).collect(), rows.len() * (positions.len() + 1))
+    };
+    let note = layout.subset_note(drawn);
     let caption = format!(
         "Each group of BSSs against the same BSSs in the same drops at {}, with 95% intervals from the paired drops. \
          The gain is the ratio of the two means, less one.{note}",
         layout.equation(axis, position)
     );
     page.heading("Gains over DCF");
-    page.figure("gains", &Figure::new("Paired gain over DCF", 1, vec![panel]), &caption);
+    page.figure("gains", &Figure::new("Paired gain over DCF", columns_for(panels.len()), panels), &caption);
     page.paragraph("A gain is shaded where the interval of the difference leaves out zero.");
     let header = ["paired drops", "under DCF (Mb/s)", "difference (Mb/s)", "gain (%)", "drops that gain (%)"];
     view.table(page, &header, |setting, group| Some(gain(setting, group)?.cells()));

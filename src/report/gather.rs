@@ -7,6 +7,7 @@ use super::facts::FailedDrops;
 use super::gains::Throughputs;
 use super::layout::Layout;
 use super::queues::{QueueStats, QueueTally};
+use super::starvation::StarvedDrops;
 use crate::engine::Fidelity;
 use crate::error::Result;
 use crate::figure::BoxStats;
@@ -35,6 +36,7 @@ pub struct Stats {
     pub throughput_cdf: Option<[f64; CDF_STEPS + 1]>,
     /// The mean over drops of the least throughput in each.
     pub least_throughput: Option<Estimate>,
+    pub starved_pct: Option<Estimate>,
     pub queues: Option<QueueStats>,
 }
 
@@ -42,14 +44,18 @@ pub struct Stats {
 struct Tally {
     spreads: [Spread; Metric::OF_CHAIN.len()],
     least_throughput: Moments,
+    starved: StarvedDrops,
     queues: QueueTally,
 }
 
 impl Tally {
-    fn add_drop<'a>(&mut self, rows: impl Iterator<Item = &'a Row> + Clone) {
+    fn add_drop<'a>(&mut self, rows: impl Iterator<Item = &'a Row> + Clone, whole_drop: &[Row]) {
         let values = |metric: Metric| rows.clone().filter_map(move |row| row.metrics[metric]);
         self.spreads.iter_mut().zip(Metric::OF_CHAIN).for_each(|(spread, &metric)| spread.add_drop(values(metric)));
-        self.least_throughput.extend(values(Metric::ThroughputMbps).reduce(f64::min));
+        if let Some(least_mbps) = values(Metric::ThroughputMbps).reduce(f64::min) {
+            self.least_throughput.add(least_mbps);
+            self.starved.add(least_mbps, whole_drop);
+        }
     }
 
     fn finish(&self) -> Stats {
@@ -61,6 +67,7 @@ impl Tally {
             boxes: PerMetric::from_fn(|metric| BoxStats::of(&spread(metric)?.values)),
             throughput_cdf: spread(Metric::ThroughputMbps).and_then(|spread| spread.values.quantiles(shares)),
             least_throughput: self.least_throughput.estimate(),
+            starved_pct: self.starved.percent(),
             queues: self.queues.finish(),
         }
     }
@@ -97,7 +104,7 @@ pub fn read(folder: &Folder, layout: &Layout) -> Result<Gathered> {
                 let is_member = |row: &&Row| row.mechanism == mechanism && row.error.is_none();
                 if rows.iter().any(|row| is_member(&row)) {
                     let tally = tallies.entry(Group { variant, mechanism, engine }).or_default();
-                    tally.add_drop(rows.iter().filter(is_member));
+                    tally.add_drop(rows.iter().filter(is_member), rows);
                     let queued =
                         rows.iter().zip(&has_queue).filter(|(_, has_queue)| **has_queue && engine >= FIRST_WITH_QUEUES);
                     tally.queues.add_drop(queued.map(|(row, _)| row).filter(is_member));

@@ -10,6 +10,7 @@ use crate::scenario::settings::Mechanism;
 use crate::study::{Axis, Study, value_text};
 
 const MOST_SETTINGS: usize = 60;
+const MOST_SETTING_CHARACTERS: usize = 600;
 
 /// For each key, a position in its list of values. That of the mechanism key is 0.
 pub type Setting = Vec<usize>;
@@ -29,6 +30,22 @@ pub struct Layout<'a> {
 
 fn is_numeric(axis: &Axis) -> bool {
     axis.values.iter().all(Value::is_number)
+}
+
+/// A value as text that can wrap between its parts.
+pub fn shortened(value: &Value) -> String {
+    let list = |parts: Vec<String>| parts.join(", ");
+    let text = match value {
+        Value::Array(items) => {
+            format!("[{}]", list(items.iter().take(MOST_SETTING_CHARACTERS).map(shortened).collect()))
+        }
+        Value::Object(table) => {
+            format!("{{{}}}", list(table.iter().map(|(key, value)| format!("{key}: {}", shortened(value))).collect()))
+        }
+        _ => value_text(value),
+    };
+    let cut = text.char_indices().nth(MOST_SETTING_CHARACTERS);
+    cut.map_or_else(|| text.clone(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 /// Evenly spread values of each key, with at most `most` combinations.
@@ -51,6 +68,22 @@ pub fn settings(choice: &Choice) -> Vec<Setting> {
     choice.iter().fold(vec![Vec::new()], |starts, positions| {
         starts.iter().flat_map(|start| positions.iter().map(move |&at| [&start[..], &[at]].concat())).collect()
     })
+}
+
+/// Without the values at which no setting has anything to draw.
+pub fn narrowed(choice: &Choice, has_data: impl Fn(&Setting) -> bool) -> Choice {
+    let kept = Vec::from_iter(settings(choice).into_iter().filter(has_data));
+    let of_axis = |(axis, positions): (usize, &Vec<usize>)| {
+        positions.iter().copied().filter(|&at| kept.is_empty() || kept.iter().any(|kept| kept[axis] == at)).collect()
+    };
+    choice.iter().enumerate().map(of_axis).collect()
+}
+
+/// A setting for each row of panels, when `axis` runs across every panel.
+pub fn rows(choice: &Choice, axis: usize, most: usize) -> Vec<Setting> {
+    let mut others = choice.clone();
+    others[axis] = vec![0];
+    settings(&thin(&others, most))
 }
 
 pub fn replaced(setting: &Setting, axis: usize, position: usize) -> Setting {
@@ -121,7 +154,7 @@ impl<'a> Layout<'a> {
     }
 
     pub fn value(&self, axis: usize, position: usize) -> String {
-        excerpt(&value_text(&self.axes[axis].values[position]))
+        excerpt(&shortened(&self.axes[axis].values[position]))
     }
 
     pub fn equation(&self, axis: usize, position: usize) -> String {

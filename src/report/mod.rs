@@ -7,6 +7,8 @@ mod gains;
 mod gather;
 mod layout;
 mod queues;
+mod starvation;
+mod tail;
 mod trends;
 mod view;
 
@@ -27,6 +29,7 @@ pub fn write(folder: &Folder) -> Result<PathBuf> {
     trends::add(&mut page, &view);
     gains::add(&mut page, &view);
     queues::add(&mut page, &view);
+    starvation::add(&mut page, &view);
     distributions::add(&mut page, &view);
     gathered.against_chain.add_to(&mut page);
     facts::summarise(&mut page, &view);

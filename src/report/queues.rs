@@ -3,9 +3,10 @@
 use super::distributions::MOST_SETTINGS;
 use super::gather::{Group, Stats};
 use super::layout::{self, Setting};
+use super::tail::Tail;
 use super::trends::{self, Quantity};
 use super::view::{View, columns_for, estimate_text};
-use crate::figure::{Axis, Figure, Page, Panel, Plot, Point};
+use crate::figure::{Axis, Figure, Page, Panel, Plot};
 use crate::stats::{Estimate, Metric, Moments, QUANTILE_TAILS, Sketch};
 use crate::study::Row;
 
@@ -13,25 +14,25 @@ use crate::study::Row;
 const ENDLESS_MS: f64 = 1e200;
 /// Beyond this loss, the 99th percentile of all of a BSS's packets is a lost one.
 const MOST_LOSS: f64 = 0.01;
+const LEAST_SHARE_DRAWN: f64 = 0.001;
 
 #[derive(Default)]
 pub struct QueueTally {
-    mean_ms: Sketch,
+    mean_ms: Moments,
     p99_ms: Sketch,
-    /// Of the delivered packets, at each of `QUANTILE_TAILS`.
-    quantiles_ms: [Sketch; QUANTILE_TAILS.len()],
+    tail: Tail,
     loss: Moments,
     misses: Moments,
     endless: Moments,
 }
 
-/// Delays are those of the median BSS, and may be infinite.
+/// Delays may be infinite. They pool all BSSs, since the median BSS does well while nearly half starve.
 pub struct QueueStats {
     mean_ms: f64,
     p99_ms: f64,
-    /// Of the BSS at the 90th percentile, since a median hides a starved minority.
+    /// Of the BSS at the 90th percentile.
     worst_tenth_p99_ms: f64,
-    quantiles_ms: [f64; QUANTILE_TAILS.len()],
+    tail: Tail,
     loss: Estimate,
     misses: Option<Estimate>,
     share_endless: f64,
@@ -42,12 +43,10 @@ impl QueueTally {
         let (mut losses, mut misses) = (Moments::default(), Moments::default());
         for metrics in rows.map(|row| &row.metrics) {
             let loss = metrics[Metric::DelayMeanMs].and(metrics[Metric::LossRatio]).unwrap_or(1.0);
-            let delay_ms = |metric: Metric| metrics[metric].filter(|_| loss <= MOST_LOSS).unwrap_or(ENDLESS_MS);
-            self.mean_ms.add(delay_ms(Metric::DelayMeanMs));
-            self.p99_ms.add(delay_ms(Metric::DelayP99Ms));
-            for (sketch, (metric, _)) in self.quantiles_ms.iter_mut().zip(QUANTILE_TAILS) {
-                sketch.add(metrics[metric].unwrap_or(ENDLESS_MS));
-            }
+            self.mean_ms.add(metrics[Metric::DelayMeanMs].unwrap_or(ENDLESS_MS));
+            self.p99_ms.add(metrics[Metric::DelayP99Ms].filter(|_| loss <= MOST_LOSS).unwrap_or(ENDLESS_MS));
+            let [p50, p99, p999] = QUANTILE_TAILS.map(|(metric, _)| metrics[metric]);
+            self.tail.add(p50.zip(p99).zip(p999).map(|((p50, p99), p999)| [p50, p99, p999]), loss);
             self.endless.add(f64::from(loss > MOST_LOSS));
             losses.add(loss);
             misses.extend(metrics[Metric::DeadlineMissRatio]);
@@ -57,32 +56,17 @@ impl QueueTally {
     }
 
     pub fn finish(&self) -> Option<QueueStats> {
-        let quantile = |sketch: &Sketch, share: f64| match sketch.quantiles([share]) {
-            Some([ms]) if ms < ENDLESS_MS.sqrt() => ms,
-            _ => f64::INFINITY,
-        };
-        let median = |sketch: &Sketch| quantile(sketch, 0.5);
+        let or_endless = |ms: Option<f64>| ms.filter(|&ms| ms < ENDLESS_MS.sqrt()).unwrap_or(f64::INFINITY);
+        let loss = self.loss.estimate()?;
         Some(QueueStats {
-            loss: self.loss.estimate()?,
-            mean_ms: median(&self.mean_ms),
-            p99_ms: median(&self.p99_ms),
-            worst_tenth_p99_ms: quantile(&self.p99_ms, 0.9),
-            quantiles_ms: self.quantiles_ms.each_ref().map(median),
+            loss,
+            mean_ms: or_endless((loss.mean <= MOST_LOSS).then_some(self.mean_ms.mean)),
+            p99_ms: self.tail.exceeded_by(MOST_LOSS),
+            worst_tenth_p99_ms: or_endless(self.p99_ms.quantiles([0.9]).map(|[ms]| ms)),
+            tail: self.tail.clone(),
             misses: self.misses.estimate(),
             share_endless: self.endless.mean,
         })
-    }
-}
-
-impl QueueStats {
-    /// The share of packets later than each quantile. It never falls below the loss.
-    fn tail(&self, [least_ms, greatest_ms]: [f64; 2]) -> Vec<Point> {
-        let loss = self.loss.mean;
-        let point = |(&ms, (_, tail)): (&f64, (Metric, f64))| Point::new(ms, loss + (1.0 - loss) * tail);
-        match self.quantiles_ms[0].is_finite() {
-            true => self.quantiles_ms.iter().zip(QUANTILE_TAILS).map(point).collect(),
-            false => vec![Point::new(least_ms, loss), Point::new(greatest_ms, loss)],
-        }
     }
 }
 
@@ -93,77 +77,97 @@ pub fn add(page: &mut Page, view: &View) {
         return;
     }
     let delays_ms = all().flat_map(|(_, queues)| {
-        queues.quantiles_ms.into_iter().chain([queues.mean_ms, queues.p99_ms, queues.worst_tenth_p99_ms])
+        let ends = [0.5, queues.loss.mean + LEAST_SHARE_DRAWN].map(|share| queues.tail.exceeded_by(share));
+        ends.into_iter().chain([queues.mean_ms, queues.p99_ms, queues.worst_tenth_p99_ms])
     });
     let finite = delays_ms.filter(|ms| ms.is_finite() && *ms > 0.0).map(|ms| [ms, ms]);
-    let range_ms = finite.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or([1.0, 10.0]);
+    let [least_ms, greatest_ms] = finite.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or([1.0, 10.0]);
+    let range_ms = [least_ms.log10().floor(), (3.0 * greatest_ms).log10().ceil()].map(|power| 10f64.powf(power));
 
     page.heading("Delay and loss");
     if let Some(&axis) = view.layout.numeric().first() {
-        add_trends(page, view, axis, &groups, range_ms[1], all().any(|(_, queues)| queues.misses.is_some()));
+        add_trends(page, view, axis, &groups, range_ms, all().any(|(_, queues)| queues.misses.is_some()));
     }
     add_tails(page, view, &groups, range_ms);
     let header = ["mean delay (ms)", "p99 delay (ms)", "BSSs counted as endless (%)", "loss", "deadline misses"];
-    page.paragraph("Delays are those of the median BSS, with ∞ for a BSS that delivered nothing or lost over 1%.");
+    page.paragraph("Delays are over all BSSs, with ∞ where over 1% of the packets are lost. The p99 is interpolated.");
     view.table(page, &header, |setting, group| {
         let queues = view.stats(setting, group)?.queues.as_ref()?;
         let [mean, p99] =
-            [queues.mean_ms, queues.p99_ms].map(|ms| if ms.is_finite() { format!("{ms:.3}") } else { "∞".into() });
+            [queues.mean_ms, queues.p99_ms].map(|ms| if ms.is_finite() { format!("{ms:.2}") } else { "∞".into() });
         let [loss, misses] = [Some(queues.loss), queues.misses].map(|ratio| estimate_text(ratio, 4));
         Some([mean, p99, format!("{:.1}", 100.0 * queues.share_endless), loss, misses].map(Into::into).into())
     });
 }
 
-fn add_trends(page: &mut Page, view: &View, axis: usize, groups: &[Group], greatest_ms: f64, has_deadline: bool) {
-    let ceiling_ms = 10f64.powf((3.0 * greatest_ms).log10().ceil());
+fn add_trends(page: &mut Page, view: &View, axis: usize, groups: &[Group], range_ms: [f64; 2], has_deadline: bool) {
+    // Delays share one scale, so that rows compare and a panel of endless delays still has an axis.
+    let [floor_ms, ceiling_ms] = range_ms;
+    let share = |label: &str| Axis::linear(label).between(0.0, 1.0);
     let delay = |label: &str, of: fn(&QueueStats) -> f64| {
         let capped =
             move |stats: &Stats| Some(Estimate { mean: of(stats.queues.as_ref()?).min(ceiling_ms), ci95: None });
-        Quantity::new(Axis { endless_at: Some(ceiling_ms), ..Axis::log(label) }, capped)
+        Quantity::new(Axis { endless_at: Some(ceiling_ms), ..Axis::log(label).between(floor_ms, ceiling_ms) }, capped)
     };
-    let mut quantities = vec![
-        delay("mean delay, median BSS (ms)", |queues| queues.mean_ms),
-        delay("p99 delay, median BSS (ms)", |queues| queues.p99_ms),
-        delay("p99 delay, 90th-percentile BSS (ms)", |queues| queues.worst_tenth_p99_ms),
-        Quantity::new(Axis::linear("share of packets lost"), |stats| Some(stats.queues.as_ref()?.loss)),
+    // Loss stands beside delay in the first figure, so that neither is read alone.
+    let mut main = vec![
+        delay("p99 delay (ms)", |queues| queues.p99_ms),
+        Quantity::new(share("share of packets lost"), |stats| Some(stats.queues.as_ref()?.loss)),
     ];
     if has_deadline {
-        quantities.push(Quantity::new(Axis::linear("share of BSSs counted as endless"), |stats| {
+        main.push(Quantity::new(share("share that miss the deadline"), |stats| stats.queues.as_ref()?.misses));
+    }
+    let spread = vec![
+        delay("mean delay (ms)", |queues| queues.mean_ms),
+        delay("p99 delay, 90th-percentile BSS (ms)", |queues| queues.worst_tenth_p99_ms),
+        Quantity::new(share("share of BSSs counted as endless"), |stats| {
             Some(Estimate { mean: stats.queues.as_ref()?.share_endless, ci95: None })
-        }));
-        quantities
-            .push(Quantity::new(Axis::linear("share that miss the deadline"), |stats| stats.queues.as_ref()?.misses));
-    }
-    let (mut figure, note) = trends::figure(view, "Delay and loss", axis, groups, &quantities);
-    for panel in &mut figure.panels {
-        let Plot::Lines { series, .. } = &panel.plot else { continue };
-        if panel.y.is_log && series.iter().flat_map(|series| &series.data).any(|point| point.y == ceiling_ms) {
-            panel.references.push(("endless delay".into(), ceiling_ms));
+        }),
+    ];
+    let main_caption = "The p99 is that of the tail below, over all BSSs of all drops. It is endless, and drawn on the \
+        dashed line, where over 1% of the packets are lost, so that dropping packets does not pass for speed. Loss and \
+        misses are means with 95% intervals, and a BSS that delivered nothing counts as losing all.";
+    let spread_caption = "The mean is endless where over 1% of all packets are lost, or some BSS delivered nothing. \
+        A BSS counts as endless if it lost over 1% of its own.";
+    for (name, title, quantities, caption) in
+        [("delay", "Delay and loss", main, main_caption), ("delay-spread", "Delay across BSSs", spread, spread_caption)]
+    {
+        let (mut figure, note) = trends::figure(view, title, axis, groups, &quantities);
+        for panel in &mut figure.panels {
+            let Plot::Lines { series, .. } = &panel.plot else { continue };
+            if panel.y.is_log && series.iter().flat_map(|series| &series.data).any(|point| point.y == ceiling_ms) {
+                panel.references.push(("endless delay".into(), ceiling_ms));
+            }
         }
+        page.figure(name, &figure, &format!("{caption}{note}"));
     }
-    let caption = format!(
-        "Delays are ranked across all BSSs of all drops. A BSS that delivered nothing, or lost over 1% of its packets, \
-         counts as endless, so that dropping packets does not pass for speed; an endless delay is drawn on the dashed \
-         line. Loss and misses are means with 95% intervals, and a BSS that delivered nothing counts as losing all.{note}"
-    );
-    page.figure("delay", &figure, &caption);
 }
 
 fn add_tails(page: &mut Page, view: &View, groups: &[Group], range_ms: [f64; 2]) {
-    let settings = layout::settings(&layout::thin(&view.layout.shown, MOST_SETTINGS));
+    let has_queues =
+        |at: &Setting| groups.iter().any(|&group| view.stats(at, group).is_some_and(|s| s.queues.is_some()));
+    let settings = layout::settings(&layout::thin(&layout::narrowed(&view.layout.shown, has_queues), MOST_SETTINGS));
     let panel = |setting: &Setting| {
-        let line =
-            |&group: &Group| Some(view.key(group).with(view.stats(setting, group)?.queues.as_ref()?.tail(range_ms)));
-        let plot = Plot::Lines { series: groups.iter().filter_map(line).collect(), markers: true };
-        let share = Axis::log("share of packets later").between(0.001, 1.0);
-        Panel::new(view.layout.title(setting, None), Axis::log("delay (ms)"), share, plot)
+        let line = |&group: &Group| {
+            Some(
+                view.key(group)
+                    .with(view.stats(setting, group)?.queues.as_ref()?.tail.line(range_ms, LEAST_SHARE_DRAWN)),
+            )
+        };
+        let plot = Plot::Lines { series: groups.iter().filter_map(line).collect(), markers: false };
+        let share = Axis::log("share of packets later").between(LEAST_SHARE_DRAWN, 1.0);
+        Panel::new(
+            view.layout.title(setting, None),
+            Axis::log("delay (ms)").between(range_ms[0], range_ms[1]),
+            share,
+            plot,
+        )
     };
     let figure =
         Figure::new("The tail of the delay", columns_for(settings.len()), settings.iter().map(panel).collect());
     let caption = format!(
-        "The markers are the p50, p99 and p99.9 delays of the median BSS, with BSSs that delivered nothing counted as \
-         endless. Lost packets are later than any delay, so each tail is floored at the mean loss ratio, and it is flat \
-         where most BSSs delivered nothing.{}",
+        "Over all BSSs of all drops, interpolated between the p50, p99 and p99.9 of each. Lost packets are later than \
+         any delay, so a tail levels off at the loss ratio.{}",
         view.layout.subset_note(settings.len())
     );
     page.figure("delay-tail", &figure, &caption);
@@ -194,13 +198,13 @@ mod tests {
     #[test]
     fn starving_a_bss_or_losing_its_packets_never_lowers_a_delay() {
         let served = |ms| (Some(ms), Some(0.0));
-        assert_eq!(stats(&[served(1.0), served(5.0), served(9.0)]).p99_ms, 5.0);
+        let fair = stats(&[served(1.0), served(5.0), served(9.0)]);
+        assert!(fair.mean_ms == 5.0 && (fair.p99_ms / 9.0 - 1.0).abs() < 0.08);
         for harmed in [(None, None), (None, Some(1.0)), (Some(0.1), Some(0.3))] {
             let one = stats(&[served(1.0), served(5.0), harmed]);
-            assert_eq!((one.mean_ms, one.p99_ms), (5.0, 5.0));
-            let most = stats(&[served(1.0), harmed, harmed]);
-            assert_eq!((most.mean_ms, most.p99_ms), (f64::INFINITY, f64::INFINITY));
-            assert!(most.tail([1.0, 2.0]).iter().all(|point| point.y > 0.199));
+            assert_eq!((one.mean_ms, one.p99_ms), (f64::INFINITY, f64::INFINITY));
+            assert!(one.tail.line([1.0, 100.0], LEAST_SHARE_DRAWN).iter().all(|point| point.y > 0.099));
         }
+        assert!(stats(&[served(1.0), served(1.0), served(500.0)]).p99_ms > 450.0);
     }
 }

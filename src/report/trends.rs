@@ -2,7 +2,7 @@
 
 use super::gather::{Group, Stats};
 use super::layout::{self, Setting};
-use super::view::View;
+use super::view::{View, columns_for};
 use crate::figure::{Axis, Figure, Page, Panel, Plot, Point};
 use crate::stats::{Estimate, Metric};
 
@@ -26,14 +26,17 @@ impl<'a> Quantity<'a> {
 /// A panel for each quantity, at each of a few values of the other keys. Also says what it leaves out.
 pub fn figure(view: &View, title: &str, axis: usize, groups: &[Group], quantities: &[Quantity]) -> (Figure, String) {
     let layout = view.layout;
-    let mut others = layout.shown.clone();
-    let positions = std::mem::replace(&mut others[axis], vec![0]);
+    let has_data = |setting: &Setting| {
+        let mut all = groups.iter().filter_map(|&group| view.stats(setting, group));
+        all.any(|stats| quantities.iter().any(|quantity| (quantity.of)(stats).is_some()))
+    };
+    let (shown, positions) = (layout::narrowed(&layout.shown, has_data), &layout.shown[axis]);
     let x = |position: usize| layout.axes[axis].values[position].as_f64().unwrap_or_default();
     let (least, second, greatest) = (x(positions[0]), x(positions[1]), x(positions[positions.len() - 1]));
     let is_geometric = least > 0.0 && greatest >= 30.0 * least && greatest >= 3.0 * second * positions.len() as f64;
     let x_axis = Axis { is_log: is_geometric, ..Axis::linear(layout.axis_label(axis)) };
 
-    let (rows, mut panels) = (layout::settings(&layout::thin(&others, MOST_PANELS / quantities.len())), Vec::new());
+    let (rows, mut panels) = (layout::rows(&shown, axis, MOST_PANELS / quantities.len()), Vec::new());
     for row in &rows {
         let settings: Vec<Setting> = positions.iter().map(|&position| layout::replaced(row, axis, position)).collect();
         panels.extend(quantities.iter().map(|quantity| {
@@ -44,7 +47,11 @@ pub fn figure(view: &View, title: &str, axis: usize, groups: &[Group], quantitie
         }));
     }
     let title = format!("{title} against {}", layout.axes[axis].key);
-    let columns = if quantities.len().is_multiple_of(3) { 3 } else { 2 };
+    let columns = match quantities.len() {
+        1 => columns_for(panels.len()),
+        3 => 3,
+        _ => 2,
+    };
     (Figure::new(title, columns, panels), layout.subset_note(rows.len() * positions.len()))
 }
 

@@ -5,6 +5,7 @@ mod chain;
 mod chain_load;
 mod cli;
 mod coverage;
+mod findings;
 mod known_faults;
 mod ladder;
 mod outputs;
