@@ -31,6 +31,10 @@ pub const STATES: usize = 100_000_000;
 /// The states of a chain that Graphviz is asked to lay out.
 pub const DRAWN_STATES: usize = 2000;
 
+/// The BSSs that a timeline shows, and the frames, backoffs and so on after which it stops.
+pub const TIMELINE_LANES: usize = 16;
+pub const TIMELINE_MARKS: usize = 20_000;
+
 /// The cases of one file of `sim compare`, and the expected values of one case.
 pub const CASES: usize = 1000;
 pub const EXPECTATIONS: usize = 10_000;

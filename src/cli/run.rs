@@ -10,7 +10,7 @@ use crate::engine::trace::Unobserved;
 use crate::engine::{Fidelity, Precision, RunOptions, Simulation, most_replications};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::output::trace::Trace;
+use crate::output::trace::{Setting, Trace, TraceWindow};
 use crate::output::{Source, csv, json, replications, table};
 
 const EXAMPLES: &str = "\
@@ -20,7 +20,8 @@ Examples:
   sim run cubicles-4 --seed 7 --set conpa.c_db=-70 --fidelity markov
   sim run line-of-three --precision 1%
   sim run locking-pair --per-replication
-  sim run hidden-pair --duration 0.1 --trace frames.jsonl";
+  sim run hidden-pair --duration 0.1 --trace frames.jsonl
+  sim run two-bss --trace timeline.html --trace-window 2ms..12ms";
 
 /// Simulate a scenario, and give each metric with its 95% interval
 #[derive(clap::Args)]
@@ -43,9 +44,12 @@ pub struct Args {
     /// Give each replication's metrics too
     #[arg(long)]
     per_replication: bool,
-    /// Write every event of the first replication to this .jsonl file
+    /// Write the first replication's events as .jsonl, .csv or .perfetto.json, or its timeline as .svg or .html
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
+    /// The part to trace, in seconds from the start of the warm-up or with units: 0.5..0.6, 2ms..7ms, 500us..
+    #[arg(long, value_name = "START..END", requires = "trace", allow_hyphen_values = true)]
+    trace_window: Option<TraceWindow>,
     /// How to print the results
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -58,7 +62,8 @@ pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
     let deployment = scenario.deploy(options.seed, 0);
     options.check(deployment.bss.len()).map_err(in_scenario)?;
     let inputs = [args.scenario.scenario.as_path()];
-    let mut trace = args.trace.map(|path| Trace::create(&path, &inputs, &deployment)).transpose()?;
+    let setting = Setting::new(scenario.name(), &deployment, &options, args.trace_window)?;
+    let mut trace = args.trace.map(|path| Trace::create(&path, &inputs, &setting)).transpose()?;
 
     let most_replications = args.max_replications.min(most_replications(deployment.bss.len()));
     let precision = args.precision.map(|share| Precision { share, most_replications });
@@ -76,7 +81,7 @@ pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
     let options = RunOptions { replications: results.samples.len(), ..options };
 
     // If either the trace or the results cannot be written, the other is still kept.
-    let traced = trace.map_or(Ok(()), Trace::finish);
+    let traced = trace.map_or(Ok(Vec::new()), Trace::finish);
     let source = Source::Run(&options);
     let printed = print(|out| match args.format {
         Format::Table => {
@@ -92,7 +97,10 @@ pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
         Format::Csv => csv::write(out, &results),
     });
     warn(&results.warnings);
-    traced.and(printed).map(|()| ExitCode::SUCCESS)
+    for note in traced? {
+        super::console::tell(format_args!("note: {note}"));
+    }
+    printed.map(|()| ExitCode::SUCCESS)
 }
 
 /// Reads `1%` or `0.01`. A bare number from 1 up could be meant as either, so it is refused.

@@ -23,6 +23,7 @@ mod study_folders;
 mod support;
 mod threads;
 mod trace_rules;
+mod trace_forms;
 mod verdict;
 mod verdict_output;
 mod warnings;

@@ -38,6 +38,16 @@ impl Names {
         fields.splice(..0, [("t_us", us(record.time)), ("event", Text(event)), ("bss", Text(&nodes[0]))]);
         fields
     }
+
+    pub fn nodes(&self, bss: usize) -> &[String] {
+        &self.0[bss]
+    }
+
+    /// The events' own fields. Of two with one name, the later is kept.
+    pub fn details(&self, bss: usize, events: &[Event]) -> Fields<'_> {
+        let fields = events.iter().flat_map(|event| event_fields(event, &self.0[bss]).1);
+        fields.collect::<indexmap::IndexMap<_, _>>().into_iter().collect()
+    }
 }
 
 fn us(time: Time) -> Field<'static> {

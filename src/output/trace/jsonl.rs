@@ -4,25 +4,27 @@ use std::io::{self, Write};
 
 use serde::Serializer;
 
-use super::Form;
 use super::fields::Names;
+use super::{Form, Setting, Span};
 use crate::engine::trace::Record;
-use crate::output::file::OutputFile;
-use crate::scenario::Deployment;
 
 pub struct JsonLines {
     names: Names,
+    span: Span,
 }
 
 impl JsonLines {
-    pub fn new(deployment: &Deployment) -> JsonLines {
-        JsonLines { names: Names::of(deployment) }
+    pub fn new(setting: &Setting) -> JsonLines {
+        JsonLines { names: Names::of(setting.deployment), span: setting.span }
     }
 }
 
 impl Form for JsonLines {
-    fn record(&mut self, out: &mut OutputFile, record: &Record) -> io::Result<()> {
-        serde_json::Serializer::new(&mut *out).collect_map(self.names.fields(record))?;
+    fn record(&mut self, out: &mut dyn Write, record: Record) -> io::Result<()> {
+        if !self.span.contains(record.time) {
+            return Ok(());
+        }
+        serde_json::Serializer::new(&mut *out).collect_map(self.names.fields(&record))?;
         out.write_all(b"\n")
     }
 }

@@ -1,30 +1,78 @@
 //! The events of a replication, streamed to a file whose ending picks the form.
 
+mod csv;
 mod fields;
 mod jsonl;
+mod perfetto;
+mod slices;
+mod timeline;
+mod window;
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use super::file::OutputFile;
 use crate::engine::trace::{Observer, Record};
+use crate::engine::{Fidelity, RunOptions};
 use crate::error::{Result, refuse};
 use crate::scenario::Deployment;
+use crate::units::Time;
+use window::Span;
+pub use window::TraceWindow;
 
-/// One way to write a trace.
+/// One way to write a trace. It is given every record, since those outside its window say what is under way within.
 trait Form: Send {
-    fn record(&mut self, out: &mut OutputFile, record: &Record) -> io::Result<()>;
+    fn begin(&mut self, _: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn record(&mut self, out: &mut dyn Write, record: Record) -> io::Result<()>;
 
     /// Writes whatever follows the last record.
     fn end(&mut self, _: &mut dyn Write) -> io::Result<()> {
         Ok(())
     }
+
+    /// What had to be left out.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
-type NewForm = fn(&Deployment) -> Box<dyn Form>;
+/// The run that is traced, and the part of it that is wanted.
+pub struct Setting<'a> {
+    title: &'a str,
+    deployment: &'a Deployment,
+    fidelity: Fidelity,
+    measured: Span,
+    window: Option<TraceWindow>,
+    span: Span,
+}
+
+impl<'a> Setting<'a> {
+    pub fn new(
+        title: &'a str,
+        deployment: &'a Deployment,
+        options: &RunOptions,
+        window: Option<TraceWindow>,
+    ) -> Result<Setting<'a>> {
+        let start = Time::from_seconds(options.warmup_or_default_s());
+        let measured = Span { start, end: start + Time::from_seconds(options.duration_s) };
+        let span = Span::within(window, measured.end)?;
+        Ok(Setting { title, deployment, fidelity: options.fidelity, measured, window, span })
+    }
+}
+
+type NewForm = fn(&Setting) -> Box<dyn Form>;
 
 /// Each form, by the ending of its files.
-const FORMS: &[(&str, NewForm)] = &[(".jsonl", |deployment| Box::new(jsonl::JsonLines::new(deployment)))];
+const FORMS: &[(&str, NewForm)] = &[
+    (".jsonl", |setting| Box::new(jsonl::JsonLines::new(setting))),
+    (".csv", |setting| Box::new(csv::Table::new(setting))),
+    (".perfetto.json", |setting| Box::new(perfetto::Perfetto::new(setting))),
+    (".svg", |setting| Box::new(timeline::Timeline::new(setting, false))),
+    (".html", |setting| Box::new(timeline::Timeline::new(setting, true))),
+];
 
 pub struct Trace {
     file: OutputFile,
@@ -34,25 +82,29 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub fn create(path: &Path, inputs: &[&Path], deployment: &Deployment) -> Result<Trace> {
+    pub fn create(path: &Path, inputs: &[&Path], setting: &Setting) -> Result<Trace> {
         let name = path.to_string_lossy().to_lowercase();
         let Some((_, new_form)) = FORMS.iter().find(|(ending, _)| name.ends_with(ending)) else {
             let endings: Vec<&str> = FORMS.iter().map(|(ending, _)| *ending).collect();
-            refuse!("--trace {}: the ending picks the form; end the name in {}", path.display(), endings.join(" or "));
+            refuse!("--trace {}: the ending picks the form; use one of {}", path.display(), endings.join(", "));
         };
-        Ok(Trace { file: OutputFile::create(path, inputs)?, form: new_form(deployment), outcome: Ok(()) })
+        let (mut file, mut form) = (OutputFile::create(path, inputs)?, new_form(setting));
+        let outcome = form.begin(&mut file);
+        Ok(Trace { file, form, outcome })
     }
 
-    pub fn finish(self) -> Result<()> {
+    /// Completes the file, and says what it leaves out.
+    pub fn finish(self) -> Result<Vec<String>> {
         let Trace { file, mut form, outcome } = self;
-        file.fill(|out| outcome.and_then(|()| form.end(out)))
+        file.fill(|out| outcome.and_then(|()| form.end(out)))?;
+        Ok(form.notes())
     }
 }
 
 impl Observer for Trace {
     fn observe(&mut self, record: Record) {
         if self.outcome.is_ok() {
-            self.outcome = self.form.record(&mut self.file, &record);
+            self.outcome = self.form.record(&mut self.file, record);
         }
     }
 }
