@@ -78,8 +78,13 @@ impl Page {
 
     /// `name` becomes a file's name, so it is never a user's text.
     pub fn figure(&mut self, name: &str, figure: &Figure, caption: &str) {
+        self.drawing(name, figure.svg(), caption);
+    }
+
+    /// Like [`figure`](Self::figure), for SVG that was drawn by other means.
+    pub fn drawing(&mut self, name: &str, svg: String, caption: &str) {
         debug_assert!(name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)), "{name}");
-        let (file, svg) = (format!("{name}.svg"), figure.svg());
+        let file = format!("{name}.svg");
         let link = format!("<a href=\"{FIGURES_FOLDER}/{file}\">{file}</a>");
         self.body +=
             &format!("<figure id=\"{name}\">\n{svg}<figcaption>{} {link}</figcaption>\n</figure>\n", xml(caption));

@@ -1,6 +1,5 @@
 //! `report.html`.
 
-use std::fs;
 use std::path::Path;
 
 use super::claims::{self, Claim, Column};
@@ -8,15 +7,15 @@ use super::paper::{self, DEFAULT_INTERCEPT_DB, PRINTED_INTERCEPT_DB};
 use super::plan::{FIGURES_FOLDER, SENSITIVITY_FILE};
 use super::sensitivity::{Sensitivity, Trial};
 use super::{Evaluation, diagram, figures, tables};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::figure::{Cell, Page};
 use crate::output::dot;
 use crate::output::file::OutputFile;
 use crate::study::Method;
 
 /// The diagram of the chains is no plot, and is set into the page ahead of this paragraph.
-const DIAGRAM_CAPTION: &str = "Above, the chains of the example two-bss, with the probability of each state. \
-    ♠ marks an SR TXOP and ♦ an adapted power. The folder of figures has them as two-bss-chains.svg, and each as DOT.";
+const DIAGRAM_CAPTION: &str = "The chains of the example two-bss, with the probability of each state. \
+    ♠ marks an SR TXOP and ♦ an adapted power. The folder of figures also has each as DOT.";
 
 pub fn save(evaluation: &Evaluation, out: &Path) -> Result<()> {
     let mut page = Page::new("The ConPA paper, computed again");
@@ -26,19 +25,12 @@ pub fn save(evaluation: &Evaluation, out: &Path) -> Result<()> {
         open_settings(&mut page, sensitivity);
     }
     definitions(&mut page, evaluation);
-    let path = page.save(out)?;
-
-    let (chains, folder) = (diagram::chains()?, out.join(FIGURES_FOLDER));
-    for (mechanism, chain) in &chains {
-        OutputFile::create(&folder.join(format!("two-bss-{mechanism}.dot")), &[])?
-            .fill(|file| dot::write(chain, file))?;
+    page.save(out)?;
+    for (mechanism, chain) in &diagram::chains()? {
+        let path = out.join(FIGURES_FOLDER).join(format!("two-bss-{mechanism}.dot"));
+        OutputFile::create(&path, &[])?.fill(|file| dot::write(chain, file))?;
     }
-    let (svg, caption) = (diagram::svg(&chains), format!("<p>{DIAGRAM_CAPTION}"));
-    let html = fs::read_to_string(&path).map_err(|cause| Error::writing(&path, cause))?;
-    let html = html.replacen(&caption, &format!("<figure>\n{svg}</figure>\n{caption}"), 1);
-    let write = |path: &Path, text: &str| OutputFile::create(path, &[])?.fill(|file| file.write_all(text.as_bytes()));
-    write(&folder.join("two-bss-chains.svg"), &svg)?;
-    write(&path, &html)
+    Ok(())
 }
 
 fn claims_table(page: &mut Page, columns: &[Column], claims: &[Claim]) {
@@ -84,7 +76,7 @@ fn paper_figures(page: &mut Page, evaluation: &Evaluation) -> Result<()> {
     page.heading("The mechanisms");
     let mapping = figures::power_mapping(&diagram::scenarios()?);
     page.figure("power-mapping", &mapping, "Where a line ends, the AP defers.");
-    page.paragraph(DIAGRAM_CAPTION);
+    page.drawing("two-bss-chains", diagram::svg(&diagram::chains()?), DIAGRAM_CAPTION);
 
     page.heading("The constant C");
     let caption = "The dark bar is each drop's lowest throughput, averaged over the drops.";
