@@ -12,7 +12,6 @@ const OBSS_PD_MAX: Dbm = Dbm(-62.0);
 pub struct Reuse {
     /// Below this the AP acts as DCF.
     pub from: Milliwatts,
-    pub limit_txop: bool,
     /// The thresholds that it may use, lowest first: one if fixed, each whole dBm if adaptive.
     levels: Vec<Level>,
 }
@@ -38,7 +37,7 @@ pub fn access(settings: &Settings) -> Access {
     let levels: Vec<Level> = thresholds.into_iter().filter(|&threshold| threshold > radio.cca_dbm).map(level).collect();
     let (busy_from, least_power) =
         levels.last().map_or((plain.busy_from, plain.full_power), |top| (top.threshold, top.power));
-    let reuse = Reuse { from: plain.busy_from, limit_txop: sr.limit_txop, levels };
+    let reuse = Reuse { from: plain.busy_from, levels };
     Access { busy_from, least_power, reuse: Some(reuse), ..plain }
 }
 

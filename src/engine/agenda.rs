@@ -16,8 +16,8 @@ const PHASE_BITS: u32 = 2;
 const IDLE: u64 = u64::MAX;
 
 pub struct Agenda {
-    /// Node `i` is the lesser of pair `i`, which holds nodes `2i` and `2i + 1`. The last nodes are the owners.
-    pairs: Vec<[u64; 2]>,
+    /// Node `i` holds the lesser key of nodes `2i` and `2i + 1`. The owners are the second half.
+    nodes: Vec<u64>,
     /// Node 1.
     least: u64,
     /// The last time that a key can hold.
@@ -47,7 +47,7 @@ impl Agenda {
     pub fn new(owners: usize) -> Agenda {
         let leaves = owners.next_power_of_two().max(2);
         let owner_bits = leaves.ilog2();
-        Agenda { pairs: vec![[IDLE; 2]; leaves], least: IDLE, horizon: IDLE >> (owner_bits + PHASE_BITS), owner_bits }
+        Agenda { nodes: vec![IDLE; 2 * leaves], least: IDLE, horizon: IDLE >> (owner_bits + PHASE_BITS), owner_bits }
     }
 
     /// The earliest moment. With nothing pending, it is later than any run within the limits.
@@ -60,7 +60,7 @@ impl Agenda {
     /// until it is moved or cancelled.
     #[inline]
     pub fn due(&self, moment: Moment) -> Option<usize> {
-        (self.next() == moment).then(|| self.least as usize & (self.pairs.len() - 1))
+        (self.next() == moment).then(|| self.least as usize & (self.nodes.len() / 2 - 1))
     }
 
     #[inline]
@@ -74,24 +74,15 @@ impl Agenda {
         self.replace(owner, IDLE);
     }
 
-    /// The earliest moment among the events of all other owners.
-    #[inline]
-    pub fn next_but_for(&self, owner: usize) -> Moment {
-        let (mut node, mut least) = (self.pairs.len() + owner, IDLE);
-        while node > 1 {
-            least = least.min(self.pairs[node / 2][(node ^ 1) % 2]);
-            node /= 2;
-        }
-        Moment(least >> self.owner_bits)
-    }
-
-    #[inline]
+    #[inline(always)]
     fn replace(&mut self, owner: usize, mut key: u64) {
-        let pairs = &mut self.pairs[..];
-        let mut node = pairs.len() + owner;
-        while let Some(pair) = pairs.get_mut(node / 2).filter(|_| node > 1) {
-            pair[node % 2] = key;
-            key = key.min(pair[(node ^ 1) % 2]);
+        let nodes = &mut self.nodes[..];
+        // Masking tells the compiler that every index is in bounds.
+        let last = nodes.len().checked_sub(1).expect("the tree has nodes");
+        let mut node = nodes.len() / 2 + owner;
+        while node > 1 {
+            nodes[node & last] = key;
+            key = key.min(nodes[(node ^ 1) & last]);
             node /= 2;
         }
         self.least = key;
@@ -124,8 +115,6 @@ mod tests {
                     agenda.cancel(owner);
                     model.remove(&owner);
                 }
-                let others = model.iter().filter(|(other, _)| **other != owner).map(|(_, event)| event.0.0).min();
-                prop_assert_eq!(Some(agenda.next_but_for(owner).time()).filter(|time| *time < Time(6)), others);
                 let next = agenda.next();
                 match model.peek() {
                     Some((_, first)) => prop_assert_eq!(first.0, (next.time(), next.phase(), agenda.due(next).unwrap())),

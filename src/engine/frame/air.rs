@@ -87,7 +87,7 @@ impl<'a> Air<'a> {
     }
 
     /// After frames have started, drops the overhearers among `disturbed` whose SINR is now too low.
-    #[inline]
+    #[inline(always)]
     pub fn judge_overheard(&mut self, rows: &Rows, disturbed: Lanes, listeners: &Listeners) {
         let at_risk = if self.frames == 1 { disturbed - listeners.decode_in_silence } else { disturbed };
         for frame in &mut self.overheard {

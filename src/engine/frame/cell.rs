@@ -20,6 +20,7 @@ pub struct Cell<'a> {
     pub txop: Txop<'a>,
     /// The frame on the air, or else the last.
     pub frame: Emission,
+    pub frame_end: Time,
     pub reception: Reception,
     pub history: History,
     pub dice: Dice,
@@ -62,8 +63,7 @@ pub struct Txop<'a> {
     pub rate: &'a Rate,
     pub mpdus: u32,
     pub data: Time,
-    /// The received power, which is the same in both directions.
-    pub signal: Milliwatts,
+    /// The same in both directions.
     pub incoming: Incoming,
     pub got_cts: bool,
     /// The MPDUs that the station decoded. They count once the Block Ack has been decoded too.
@@ -79,8 +79,6 @@ impl<'a> Txop<'a> {
     #[inline]
     pub fn new(plan: &'a CellPlan, start: Time, station: usize, rate: &'a Rate) -> Txop<'a> {
         let (rules, link) = (&plan.rules, plan.stations[station]);
-        let signal = rules.access.full_power * link.gain;
-        let (noise, noise_dbm) = (rules.noise, plan.settings.radio.noise_dbm.0);
         Txop {
             start,
             announced_end: start + rules.rates.overhead + rate.data,
@@ -92,13 +90,7 @@ impl<'a> Txop<'a> {
             rate,
             mpdus: rate.mpdus,
             data: rate.data,
-            signal,
-            incoming: Incoming {
-                in_sum: link.in_sum,
-                noise,
-                noise_dbm,
-                header_limit: signal * (1.0 / rules.rates.control_sinr),
-            },
+            incoming: link.incoming,
             got_cts: false,
             mpdus_decoded: 0,
             acknowledged: false,
@@ -121,6 +113,7 @@ impl<'a> Cell<'a> {
             stage: Stage::Contending,
             txop: Txop::new(plan, Time::ZERO, 0, plan.rules.rates.of(0)),
             frame: Emission::default(),
+            frame_end: Time::ZERO,
             reception: Reception::default(),
             history: if plan.keeps_history {
                 History::new(conpa.history_length, conpa.history_max_age)

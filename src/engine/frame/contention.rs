@@ -8,7 +8,7 @@ use crate::units::Time;
 
 impl<O: Observer> Engine<'_, O> {
     /// Begins a backoff, at the start of the run or at the end of a TXOP.
-    #[inline]
+    #[inline(always)]
     pub(super) fn contend(&mut self, bss: usize) {
         let (plan, timing) = (&self.plan.cells[bss], &self.plan.timing);
         let (index, lane) = locate(plan.ap);
@@ -31,7 +31,7 @@ impl<O: Observer> Engine<'_, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw_counter(&mut self, bss: usize) {
         let cell = &mut self.cells[bss];
         let (cw, (index, lane)) = (cell.window(), locate(cell.plan.ap));
@@ -97,8 +97,17 @@ impl<O: Observer> Engine<'_, O> {
         block.disturb(expired, index, &mut self.disturbed_blocks);
         self.agenda.cancel(self.cells.len() + index);
         for lane in expired {
-            self.launch(self.plan.listeners[index].bss[lane] as usize);
+            let bss = self.plan.listeners[index].bss[lane] as usize;
+            self.launch(bss);
+            if self.cells[bss].in_txop() {
+                self.launched.push(bss);
+            }
         }
+    }
+
+    #[inline(never)]
+    pub(super) fn launch_undeferring(&mut self, bss: usize) {
+        self.launch(bss);
     }
 
     /// An SR AP draws a new counter, and treats the medium as busy until another BSS's TXOP ends.

@@ -18,7 +18,8 @@ impl<O: Observer> Engine<'_, O> {
         }
     }
 
-    /// The frame reaches the air once every AP has made its decisions for this instant.
+    /// The frame reaches the air once every AP has made its decisions for this instant. The caller
+    /// schedules its end.
     #[inline(always)]
     pub(super) fn start_frame(&mut self, bss: usize, kind: FrameKind) {
         let (now, end) = (self.now, self.now + self.duration_of(bss, kind));
@@ -28,12 +29,12 @@ impl<O: Observer> Engine<'_, O> {
         cell.stage = Stage::During(kind);
         cell.reception.begin(now, &txop.incoming);
         if kind == FrameKind::Data {
-            let limit = txop.signal * (1.0 / txop.rate.needed_sinr);
+            let limit = txop.incoming.signal * (1.0 / txop.rate.needed_sinr);
             cell.reception.expect_payload(now + self.plan.timing.preamble..end, txop.mpdus, limit);
         } else if kind != FrameKind::Rts {
             txop.first_answer = txop.first_answer.min(now);
         }
-        self.agenda.schedule(bss, end, Phase::End);
+        cell.frame_end = end;
         self.changing_frames.push(bss);
     }
 
@@ -84,7 +85,7 @@ impl<O: Observer> Engine<'_, O> {
         self.report_frame(bss, kind, duration);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn leave_exchange(&mut self, bss: usize) {
         self.agenda.cancel(bss);
         self.finishing.push(bss);
@@ -133,7 +134,7 @@ impl<O: Observer> Engine<'_, O> {
                 station: txop.station + 1,
                 duration,
                 tx_power: if txop.share == 1.0 { Dbm(txop.power_dbm) } else { txop.power.dbm() },
-                lowest_sinr_db: Db::from_ratio(txop.signal / reception.peak_disturbance).0,
+                lowest_sinr_db: Db::from_ratio(txop.incoming.signal / reception.peak_disturbance).0,
                 decoded: payload.map_or(reception.header_decoded(), |payload| payload.mpdus_decoded > 0),
                 payload,
             })

@@ -18,47 +18,51 @@ struct Ignored {
 
 impl<O: Observer> Engine<'_, O> {
     /// Starts a TXOP, unless it is an SR TXOP with no room for a single MPDU.
+    #[inline(always)]
     pub(super) fn launch(&mut self, bss: usize) {
         let (now, plan) = (self.now, &self.plan.cells[bss]);
         let (access, rates) = (&plan.rules.access, &plan.rules.rates);
         let (station, backlog) = self.pick_load(bss);
-
         let ignored = access.reuse.as_ref().and_then(|reuse| self.ignored_by(bss, reuse));
         let reuse_level = ignored.and_then(|ignored| access.reuse_level(ignored.strongest));
         let power = access.power(reuse_level, |adaptation| self.estimate_interference(bss, adaptation));
-        let link = plan.stations[station];
-        let noticed = if rates.follows_sinr { self.noticed_power(plan.ap + 1 + station) } else { Milliwatts::ZERO };
-        let rate = rates.choose(power * link.gain, plan.rules.noise + noticed);
 
-        let mut txop = Txop::new(plan, now, station, rate);
-        txop.mpdus = txop.mpdus.min(backlog);
-        if power != access.full_power {
-            (txop.power, txop.power_dbm) = (power, self.decibels.db(power.0));
-            (txop.share, txop.signal) = (power / access.full_power, power * link.gain);
-            txop.incoming.in_sum = self.plan.rows.grain.round(link.in_sum * txop.share);
-            txop.incoming.header_limit = txop.incoming.header_limit * txop.share;
-        }
-        if let Some(Ignored { earliest, .. }) = ignored.filter(|_| access.reuse.as_ref().is_some_and(|r| r.limit_txop))
-        {
-            let room = self.cells[earliest].txop.announced_end - now - rates.overhead;
-            txop.mpdus = txop.mpdus.min(rates.mpdus_within(rate, room));
-            if txop.mpdus == 0 {
+        let (link, lowered) = (&plan.stations[station], power != access.full_power);
+        let rate = if rates.follows_sinr {
+            rates.choose(power * link.gain, plan.rules.noise + self.noticed_power(plan.ap + 1 + station))
+        } else if lowered {
+            rates.choose(power * link.gain, plan.rules.noise)
+        } else {
+            rates.of(link.mcs)
+        };
+        let mut mpdus = rate.mpdus.min(backlog);
+        if let Some(Ignored { earliest, .. }) = ignored.filter(|_| plan.settings.sr.limit_txop) {
+            mpdus = mpdus.min(rates.mpdus_within(rate, self.cells[earliest].txop.announced_end - now - rates.overhead));
+            if mpdus == 0 {
                 return self.wait_for_txop(bss, earliest);
             }
         }
-        if txop.mpdus != rate.mpdus {
-            txop.data = rates.data_duration(rate, txop.mpdus);
+
+        let txop = &mut self.cells[bss].txop;
+        *txop = Txop::new(plan, now, station, rate);
+        if lowered {
+            (txop.power, txop.power_dbm, txop.share) = (power, self.decibels.db(power.0), power / access.full_power);
+            txop.incoming.signal = power * link.gain;
+            txop.incoming.in_sum = self.plan.rows.grain.round(link.incoming.in_sum * txop.share);
+            txop.incoming.header_limit = link.incoming.header_limit * txop.share;
+        }
+        if mpdus != rate.mpdus {
+            (txop.mpdus, txop.data) = (mpdus, rates.data_duration(rate, mpdus));
             txop.announced_end = now + rates.overhead + txop.data;
         }
-        self.cells[bss].txop = txop;
-        let (block, lane) = locate(plan.ap);
-        self.blocks[block].enter_txop(lane);
-        self.report_launch(bss, reuse_level);
         if plan.settings.mac.rts_cts {
             self.start_frame(bss, FrameKind::Rts)
         } else {
             self.start_frame(bss, FrameKind::Data)
         }
+        let (block, lane) = locate(plan.ap);
+        self.blocks[block].enter_txop(lane);
+        self.report_launch(bss, reuse_level);
     }
 
     /// The TXOPs under way of which the AP has noticed a frame between `cca_dbm` and its threshold.

@@ -70,12 +70,15 @@ impl<O: Observer> Engine<'_, O> {
         let backoffs = &mut block.backoffs;
         let busy = block.air.busy((backoffs.counting | backoffs.thawing) & disturbed, heard, listeners);
         backoffs.thawing -= busy;
-        if (busy & backoffs.counting).any() | std::mem::take(&mut backoffs.unscheduled) {
+        let unscheduled = std::mem::take(&mut backoffs.unscheduled);
+        if (busy & backoffs.counting).any() | unscheduled {
             let stopped = backoffs.freeze(busy & backoffs.counting, now + NOTICE, plan.timing.slot);
             for lane in Self::traced(stopped) {
                 self.log.add(now, listeners.bss[lane] as usize, || Event::Freeze { slots: backoffs.slots[lane] });
             }
-            self.schedule_expiry(index);
+            if !unscheduled || backoffs.counting.any() {
+                self.schedule_expiry(index);
+            }
         }
         self.update_receptions(index, disturbed);
     }

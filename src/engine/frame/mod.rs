@@ -36,7 +36,7 @@ pub use plan::Plan;
 
 use super::agenda::{Agenda, Moment, Phase};
 use super::replication::{self, Replication, Window};
-use super::trace::{FrameKind, Observer};
+use super::trace::Observer;
 use crate::radio::NOTICE;
 use crate::random::Seed;
 use crate::units::{DecibelTable, Time};
@@ -55,6 +55,8 @@ pub struct Engine<'a, O> {
 
     // The work of the current moment.
     changing_frames: Vec<usize>,
+    /// Deferring APs that have started a TXOP, whose first frame is not on the agenda yet.
+    launched: Vec<usize>,
     finishing: Vec<usize>,
     disturbed_blocks: Vec<usize>,
 
@@ -87,6 +89,7 @@ impl<'a, O: Observer> Engine<'a, O> {
             blocks: plan.listeners.iter().map(|_| Block::silent()).collect(),
             frames_on_air: 0,
             changing_frames: Vec::new(),
+            launched: Vec::new(),
             finishing: Vec::new(),
             disturbed_blocks: Vec::new(),
             thawing_blocks: Vec::new(),
@@ -132,21 +135,25 @@ impl<'a, O: Observer> Engine<'a, O> {
         while let Some(owner) = self.agenda.due(moment) {
             match self.cells.get(owner).map(|cell| cell.stage) {
                 Some(Stage::Before(kind)) => self.start_frame(owner, kind),
-                Some(_) => self.launch(owner),
-                None => self.launch_expired(owner - self.cells.len()),
+                Some(_) => self.launch_undeferring(owner),
+                None => {
+                    self.launch_expired(owner - self.cells.len());
+                    continue;
+                }
             }
+            self.agenda.schedule(owner, self.cells[owner].frame_end, Phase::End);
         }
-        let first = self.changing_frames.first().copied();
         while let Some(bss) = self.changing_frames.pop() {
             self.put_on_air(bss);
         }
         while let Some(index) = self.disturbed_blocks.pop() {
             self.react_to_starts(index);
         }
-        if let Some(bss) =
-            first.filter(|&bss| self.frames_on_air == 1 && self.cells[bss].stage == Stage::During(FrameKind::Rts))
-        {
-            self.stretch_if_undisturbed(bss);
+        while let Some(bss) = self.launched.pop() {
+            if self.frames_on_air == 1 {
+                self.stretch_if_undisturbed(bss);
+            }
+            self.agenda.schedule(bss, self.cells[bss].frame_end, Phase::End);
         }
     }
 

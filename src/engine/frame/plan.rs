@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::lanes::{LANES, locate};
 use super::listeners::{Listeners, Role};
+use super::reception::Incoming;
 use super::rows::Rows;
 use super::undisturbed::is_self_contained;
 use crate::access::Rules;
@@ -11,7 +12,7 @@ use crate::engine::Fidelity;
 use crate::error::Result;
 use crate::radio::{Neighbours, Network, Reach};
 use crate::scenario::settings::{Settings, Timing};
-use crate::units::{Db, Milliwatts, Time};
+use crate::units::{Db, Time};
 
 pub struct Plan {
     pub timing: Timing,
@@ -44,8 +45,9 @@ pub struct CellPlan {
 pub struct OwnLink {
     pub loss: Db,
     pub gain: f64,
-    /// What a frame at full power adds to the receiver's sum.
-    pub in_sum: Milliwatts,
+    /// How a frame at full power arrives, and its MCS in silence.
+    pub incoming: Incoming,
+    pub mcs: u8,
     /// Whether nothing but another event can upset an exchange on this link.
     pub self_contained: bool,
 }
@@ -66,11 +68,18 @@ impl Plan {
 
         let cell = |(bss, settings): (usize, Arc<Settings>)| {
             let ap = network.ap(bss);
-            let link = |station| OwnLink {
-                loss: network.loss(ap, station),
-                gain: network.gain(ap, station),
-                in_sum: rows.between(ap, station, 1.0),
-                self_contained: false,
+            let link = |station| {
+                let (own, gain) = (&rules[bss], network.gain(ap, station));
+                let signal = own.access.full_power * gain;
+                let incoming = Incoming {
+                    signal,
+                    in_sum: rows.between(ap, station, 1.0),
+                    noise: own.noise,
+                    noise_dbm: settings.radio.noise_dbm.0,
+                    header_limit: signal * (1.0 / own.rates.control_sinr),
+                };
+                let mcs = own.rates.choose(signal, own.noise).mcs;
+                OwnLink { loss: network.loss(ap, station), gain, incoming, mcs, self_contained: false }
             };
             let keeps_history = protocol && rules[bss].access.adaptation.is_some();
             CellPlan {

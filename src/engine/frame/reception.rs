@@ -27,7 +27,10 @@ pub struct Reception {
 }
 
 /// How a frame arrives, and what it needs.
+#[derive(Clone, Copy)]
 pub struct Incoming {
+    pub signal: Milliwatts,
+    /// The signal as rounded in the receiver's sum.
     pub in_sum: Milliwatts,
     pub noise: Milliwatts,
     pub noise_dbm: f64,

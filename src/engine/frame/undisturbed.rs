@@ -9,13 +9,12 @@ use super::lanes::{Lanes, locate};
 use super::listeners::Listeners;
 use super::plan::CellPlan;
 use super::rows::Rows;
-use crate::engine::agenda::Phase;
 use crate::engine::trace::Observer;
 
 /// Whether an exchange with a station at full power succeeds in silence, with all its hearers under NAV.
 pub fn is_self_contained(cell: &CellPlan, station: usize, rows: &Rows, listeners: &[Listeners]) -> bool {
-    let (rules, signal) = (&cell.rules, cell.rules.access.full_power * cell.stations[station].gain);
-    let rate = rules.rates.choose(signal, rules.noise);
+    let (rules, link) = (&cell.rules, &cell.stations[station]);
+    let (signal, rate) = (link.incoming.signal, rules.rates.of(link.mcs));
     let succeeds = [rules.rates.control_sinr, rate.needed_sinr].iter().all(|sinr| rules.noise <= signal * (1.0 / sinr));
     let hearers = |sender: usize| rows.spans(sender).iter().map(|span| (span.block as usize, span.heard_at_most));
     let all_decode = hearers(cell.ap)
@@ -27,18 +26,15 @@ pub fn is_self_contained(cell: &CellPlan, station: usize, rows: &Rows, listeners
 
 impl<O: Observer> Engine<'_, O> {
     /// Stretches an RTS that has just started, alone on the air, over its whole exchange if that is safe.
+    /// Its end must not be on the agenda yet.
     #[inline]
     pub(super) fn stretch_if_undisturbed(&mut self, bss: usize) {
         let cell = &mut self.cells[bss];
-        let txop = &cell.txop;
-        let (block, lane) = locate(cell.plan.ap + 1 + txop.station);
+        let (txop, (block, lane)) = (&cell.txop, locate(cell.frame.receiver));
         let answers = cell.plan.stations[txop.station].self_contained && self.blocks[block].nav.end(lane) <= self.now;
-        if O::LISTENS || !answers || txop.share != 1.0 || !self.thawing_blocks.is_empty() {
-            return;
-        }
-        if self.agenda.next_but_for(bss).time() > txop.announced_end {
-            cell.stage = Stage::Undisturbed;
-            self.agenda.schedule(bss, txop.announced_end, Phase::End);
+        let quiet = self.thawing_blocks.is_empty() && self.agenda.next().time() > txop.announced_end;
+        if !O::LISTENS && answers && quiet && txop.share == 1.0 {
+            (cell.stage, cell.frame_end) = (Stage::Undisturbed, txop.announced_end);
         }
     }
 
