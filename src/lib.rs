@@ -1,5 +1,27 @@
 //! Wi-Fi channel access, three ways: an event simulator of DCF, 802.11ax spatial reuse and ConPA, the
 //! ConPA paper's Markov chain on the same scenario, and a verdict on whether the two agree.
+//!
+//! Load a [`Scenario`], then [`run`] it, [`solve`] its chain, or [`validate`] the one against the other.
+//! For many random drops over a sweep, load a [`Study`] and call [`run_study`].
+//!
+//! ```
+//! use conpa_sim::{Mechanism, Metric, RunOptions, Scenario, SolveOptions};
+//!
+//! // A file's path works too, and `Scenario::parse` takes JSON or TOML text.
+//! let scenario = Scenario::load("two-bss")?.with_mechanism(Mechanism::Dcf)?.with("mac.max_ampdu", 64)?;
+//! let chain = conpa_sim::solve(&scenario, &SolveOptions::default())?;
+//!
+//! let mut options = RunOptions::default();
+//! options.duration_s = 2.0;
+//! let protocol = conpa_sim::run(&scenario, &options)?;
+//!
+//! // Two APs that start in the same slot are both decoded here, which the chain cannot show.
+//! assert!(protocol.total_throughput_mbps.mean > chain.total_throughput_mbps.mean);
+//! for bss in &protocol.bss {
+//!     println!("{}: {:?}", bss.name, bss.get(Metric::ThroughputMbps));
+//! }
+//! # Ok::<(), conpa_sim::Error>(())
+//! ```
 
 // Data flows down this list, and a module uses only those above it.
 mod error;

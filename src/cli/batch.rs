@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::input::Assignment;
 use crate::limits;
 use crate::scenario::settings::Mechanism;
+use crate::stats::Warning;
 use crate::study::slurm::{JobIds, Request};
 use crate::study::{self, Changes, Folder, Shard, Study};
 
@@ -83,6 +84,7 @@ pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
     let scenario = args.set.iter().map(|text| Assignment::parse("--set", text)).collect::<Result<_>>()?;
     let changes = Changes { study: study_flags(args.drops, args.seed), mechanism: args.mechanism, scenario };
     let study = Study::load_with(&args.study, &changes)?;
+    super::warn(&Warning::about_input(&study.sweep.scenario(0)?.deploy(study.run.seed, 0)));
     if let Some(count) = args.cluster.slurm {
         let ClusterArgs { submit, max_running, sbatch_option, sbatch_options, .. } = args.cluster;
         let request = Request::new(&args.out, count as u64, max_running, [sbatch_option, sbatch_options].concat())?;

@@ -50,7 +50,7 @@ pub fn execute(args: Args, _: &CommonArgs) -> Result<ExitCode> {
         dot::check_size(&chain).map_err(in_scenario)?;
         file.fill(|out| dot::write(&chain, out))
     });
-    let (results, source) = (chain.results(), Source::Chain { seed });
+    let (results, source) = (chain.results().with_input_warnings(), Source::Chain { seed });
     let distribution = args.states.then(|| Distribution::of(&chain));
     let printed = print(|out| match (args.format, &distribution) {
         (Format::Table, None) => table::write(out, &results, source),

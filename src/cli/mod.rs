@@ -3,15 +3,18 @@
 mod args;
 mod batch;
 mod compare;
+mod completions;
 mod console;
 mod ctmc;
 mod drop_progress;
 mod example;
+mod man;
 mod merge;
 mod progress;
 mod report;
 mod reproduce;
 mod run;
+mod schema;
 mod validate;
 
 use std::process::ExitCode;
@@ -59,6 +62,9 @@ enum Command {
     Report(report::Args),
     Reproduce(reproduce::Args),
     Example(example::Args),
+    Schema(schema::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 impl Command {
@@ -73,6 +79,9 @@ impl Command {
             Command::Report(args) => report::execute(args, common),
             Command::Reproduce(args) => reproduce::execute(args, common),
             Command::Example(args) => example::execute(args, common),
+            Command::Schema(args) => schema::execute(args, common),
+            Command::Completions(args) => completions::execute(args, common),
+            Command::Man(args) => man::execute(args, common),
         }
     }
 }

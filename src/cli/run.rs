@@ -77,7 +77,7 @@ pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
         Some(trace) => simulation.run_to_precision(&options, precision, trace, stage),
         None => simulation.run_to_precision(&options, precision, &mut Unobserved, stage),
     };
-    let results = results.map_err(in_scenario)?;
+    let results = results.map_err(in_scenario)?.with_input_warnings();
     let options = RunOptions { replications: results.samples.len(), ..options };
 
     // If either the trace or the results cannot be written, the other is still kept.

@@ -53,7 +53,7 @@ impl Default for SolveOptions {
 /// ```
 pub fn solve(scenario: &Scenario, options: &SolveOptions) -> std::result::Result<Results, Error> {
     let chain = Chain::solve(scenario.deploy(options.seed, 0), options.max_states);
-    Ok(chain.map_err(|error| error.during(scenario.origin()))?.results())
+    Ok(chain.map_err(|error| error.during(scenario.origin()))?.results().with_input_warnings())
 }
 
 /// Each BSS's `alpha`. Only the channels that have a `load_mbps` need their chain for that.

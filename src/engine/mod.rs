@@ -25,5 +25,5 @@ use crate::stats::Results;
 pub fn run(scenario: &Scenario, options: &RunOptions) -> Result<Results, Error> {
     let simulation = Simulation::new(scenario.deploy(options.seed, 0), options.fidelity);
     let results = simulation.and_then(|ready| ready.run(options, &mut trace::Unobserved, NO_PROGRESS));
-    results.map_err(|error| error.during(scenario.origin()))
+    results.map(Results::with_input_warnings).map_err(|error| error.during(scenario.origin()))
 }

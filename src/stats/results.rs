@@ -1,6 +1,7 @@
 //! What a run or a solved chain gives. Every output format is written from this.
 
 use super::{Estimate, Metric, Moments, Packets, PerMetric};
+use crate::radio::{Network, slips};
 use crate::scenario::Deployment;
 use crate::scenario::settings::Mechanism;
 
@@ -53,7 +54,20 @@ impl BssResults {
     }
 }
 
+impl Warning {
+    /// The likely slips in a scenario, whatever is computed from it.
+    pub(crate) fn about_input(deployment: &Deployment) -> Vec<Warning> {
+        slips(&Network::new(deployment.clone())).into_iter().map(|message| Warning { message }).collect()
+    }
+}
+
 impl Results {
+    /// Puts the warnings about the scenario itself before the others.
+    pub(crate) fn with_input_warnings(mut self) -> Results {
+        self.warnings.splice(..0, Warning::about_input(&self.deployment));
+        self
+    }
+
     /// Means and intervals over `samples`, which go by replication and then by BSS.
     pub(crate) fn of_samples(deployment: Deployment, samples: Vec<Vec<PerMetric<f64>>>) -> Results {
         let summary = Results::summarise(deployment, &samples, Moments::estimate);

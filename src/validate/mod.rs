@@ -108,7 +108,7 @@ fn judge(
         refuse!("the simulated side must keep the chain's list of BSSs; change that with --set, not --set-sim");
     }
     let chain = Chain::solve(solved, options.max_states)?;
-    let exact = chain.results();
+    let exact = chain.results().with_input_warnings();
     let simulation = Simulation::new(simulated.clone(), options.run.fidelity)?;
     let trial =
         Trial { chain: &chain, exact: &exact, deployment: simulated, simulation, margin_scale: options.margin_scale };

@@ -6,6 +6,7 @@ mod chain_load;
 mod cli;
 mod coverage;
 mod findings;
+mod ecosystem;
 mod known_faults;
 mod ladder;
 mod outputs;

@@ -9,6 +9,8 @@ mod backoff;
 mod block;
 mod cell;
 mod contention;
+#[cfg(test)]
+mod exactness;
 mod exchange;
 mod history;
 mod lanes;
