@@ -14,6 +14,9 @@ use crate::limits;
 use crate::scenario::settings::Mechanism;
 use crate::scenario::{Draft, examples};
 
+/// The keys that have no bearing on the results.
+pub const LABELS: [&str; 4] = ["name", "description", "sim_version", "$schema"];
+
 /// What computes a drop: an entry of `engines`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Method {
@@ -109,7 +112,7 @@ impl Study {
     /// All that decides the results, as text.
     pub(crate) fn identity(&self) -> String {
         let mut essence = self.resolved.clone();
-        let decides = |key: &str| !["name", "description", "sim_version", "$schema"].contains(&key);
+        let decides = |key: &str| !LABELS.contains(&key);
         crate::scenario::retain(&mut essence, decides);
         crate::scenario::retain(&mut essence["scenario"], decides);
         essence.to_string()

@@ -4,7 +4,8 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::definition::{Changes, Study};
+use super::definition::{Changes, LABELS, Study};
+use super::keys;
 use super::rows::{self, DropRows};
 use super::shard::Shard;
 use crate::error::{Error, Result, refuse};
@@ -50,13 +51,12 @@ impl Folder {
         let held = Folder::open(path)
             .map_err(|error| error.during(format!("{shown} holds other work; give another --out")))?;
         if held.study.identity() != study.identity() {
-            let (theirs, ours) = (&held.study.resolved, &study.resolved);
-            let key = ours
-                .as_object()
-                .into_iter()
-                .flatten()
-                .find(|(key, value)| *key != "name" && theirs[key].to_string() != value.to_string());
-            let key = key.map_or("scenario", |(key, _)| key);
+            // As text, since the order of a sweep's keys matters.
+            let differs = |key: &&str| {
+                let [theirs, ours] = [&held.study, study].map(|study| study.resolved[*key].to_string());
+                !LABELS.contains(key) && theirs != ours
+            };
+            let key = keys::KEYS.iter().map(|key| key.name).find(differs).unwrap_or("scenario");
             refuse!("{shown} holds another study, which differs in `{key}`; give another --out");
         }
         held.check_version()?;

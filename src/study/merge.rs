@@ -34,8 +34,11 @@ pub fn merge(folder: &Folder) -> Result<Failures> {
     Ok(failures)
 }
 
-/// The shards that lack drops, each with how many it has of how many, and the bytes in all shards.
-pub fn unfinished_shards(folder: &Folder, count: u64) -> Result<(Vec<(Shard, u64, u64)>, u64)> {
+/// A shard, the drops that it has done, and all that it has to do.
+type Standing = (Shard, u64, u64);
+
+/// The shards that lack drops, and the bytes in all shards.
+pub fn unfinished_shards(folder: &Folder, count: u64) -> Result<(Vec<Standing>, u64)> {
     let (mut unfinished, mut bytes) = (Vec::new(), 0);
     for shard in (0..count).map(|index| Shard { index, count }) {
         let (path, size) = (folder.partial_path().join(shard.file_name()), shard.size(folder.study.total_drops()));
@@ -59,7 +62,7 @@ fn check_complete(folder: &Folder) -> Result<(u64, u64)> {
     if unfinished.is_empty() {
         return Ok((count, bytes));
     }
-    let describe = |&(shard, done, size): &(Shard, u64, u64)| match done {
+    let describe = |&(shard, done, size): &Standing| match done {
         0 => shard.to_string(),
         _ => format!("{shard} ({done} of {size} drops done)"),
     };

@@ -15,10 +15,10 @@ mod sweep;
 
 use std::path::Path;
 
-pub use batch::{DropProgress, run};
+pub use batch::run;
 pub use definition::{Changes, Method, Study};
 pub use folder::{Folder, STUDY_FILE};
-pub use merge::{merge, unfinished_shards};
+pub use merge::merge;
 pub use rows::{DropRows, Row};
 pub use shard::Shard;
 pub use summary::{Failures, Spread};

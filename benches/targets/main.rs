@@ -1,0 +1,120 @@
+//! The tables of `docs/performance.md`: `cargo bench --bench targets [-- SECTION…]`.
+//!
+//! The `komondor` section needs `KOMONDOR_BIN` and `KOMONDOR_DIR`, its binary and its source folder.
+
+mod measure;
+mod peer;
+
+use measure::{least, sim, simulate};
+
+/// Komondor nodes files, and simulated seconds that take it about a second or more.
+const LAYOUTS: [(&str, f64); 4] = [("clique_4", 400.0), ("clique_16", 20.0), ("clique_50", 3.0), ("grid_100", 0.5)];
+
+fn nodes_file(layout: &str) -> String {
+    format!("{}/validation/komondor/{layout}.csv", env!("CARGO_MANIFEST_DIR"))
+}
+
+fn header(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+}
+
+fn against_komondor() {
+    let Some(komondor) = peer::Komondor::from_environment() else {
+        return println!("\nSet KOMONDOR_BIN and KOMONDOR_DIR to compare with Komondor.");
+    };
+    header(&["layout", "attempts/s, Komondor", "`sim`", "ratio", "simulated s/s, Komondor", "`sim`", "ratio"]);
+    for (layout, their_s) in LAYOUTS {
+        let (file, our_s) = (nodes_file(layout), 100.0 * their_s);
+        // The two take turns, so that both meet the same machine.
+        let (mut theirs, mut ours) = ((f64::INFINITY, 0.0), (f64::INFINITY, 0.0));
+        for _ in 0..measure::ROUNDS {
+            for (best, (usage, attempts)) in
+                [(&mut theirs, komondor.run(&file, their_s)), (&mut ours, simulate(&[&file], our_s))]
+            {
+                *best = (best.0.min(usage.cpu_s), attempts);
+            }
+        }
+        let (attempts, seconds) = ([theirs.1 / theirs.0, ours.1 / ours.0], [their_s / theirs.0, our_s / ours.0]);
+        let cells = |[theirs, ours]: [f64; 2], decimals| {
+            format!("{theirs:.decimals$} | {ours:.decimals$} | {:.0}", ours / theirs)
+        };
+        println!("| `{layout}` | {} | {} |", cells(attempts, 0), cells(seconds, 2));
+    }
+}
+
+fn ns_per_attempt(args: &[&str], duration_s: f64) -> f64 {
+    least(|| {
+        let (usage, attempts) = simulate(args, duration_s);
+        usage.cpu_s / attempts * 1e9
+    })
+}
+
+fn mechanisms() {
+    header(&["layout", "DCF, ns per attempt", "SR", "ConPA"]);
+    for (layout, _) in LAYOUTS {
+        let file = nodes_file(layout);
+        let costs = ["dcf", "sr", "conpa"].map(|mechanism| {
+            let args = [&file, "--mechanism", mechanism];
+            let attempts_per_s = simulate(&args, 1.0).1;
+            format!("{:.0}", ns_per_attempt(&args, 1.5e6 / attempts_per_s))
+        });
+        println!("| `{layout}` | {} |", costs.join(" | "));
+    }
+}
+
+fn grid_flags(rows: u32, columns: u32, side_m: u32) -> [String; 2] {
+    ["cubicles-4".into(), format!("--set=grid={{\"rows\": {rows}, \"columns\": {columns}, \"side_m\": {side_m}}}")]
+}
+
+fn sizes() {
+    header(&["BSSs in 6 m cubicles", "simulated s", "DCF, ns per attempt", "ConPA", "peak MB, ConPA"]);
+    for (side, duration_s) in [(22, 0.5), (70, 0.5), (100, 0.05), (100, 0.5)] {
+        let [example, grid] = grid_flags(side, side, 6);
+        let [dcf, conpa] =
+            ["dcf", "conpa"].map(|mechanism| ns_per_attempt(&[&example, &grid, "--mechanism", mechanism], duration_s));
+        let peak_mb = simulate(&[&example, &grid], duration_s).0.peak_mb;
+        println!("| {} | {duration_s} | {dcf:.0} | {conpa:.0} | {peak_mb:.0} |", side * side);
+    }
+}
+
+fn threads() {
+    header(&["`sim batch cubicle-study --drops 1000`, 1 thread, s", "2 threads", "speed-up"]);
+    let [one, two] = ["1", "2"].map(|threads| {
+        least(|| {
+            let folder = tempfile::tempdir().expect("a temporary folder");
+            let out = folder.path().to_string_lossy();
+            sim(&["batch", "cubicle-study", "--drops", "1000", "--out", &out, "--threads", threads]).wall_s
+        })
+    });
+    println!("| {one:.2} | {two:.2} | {:.2} |", one / two);
+}
+
+fn chains() {
+    header(&["command", "s", "peak MB"]);
+    let [eight, nine] = [grid_flags(2, 4, 4), grid_flags(3, 3, 4)];
+    for (name, args) in [
+        ("`sim ctmc`, 8 ConPA BSSs (109,601 states)", &["ctmc", &eight[0], &eight[1]][..]),
+        ("the same at `alpha` 0.001", &["ctmc", &eight[0], &eight[1], "--set=traffic.alpha=0.001"]),
+        ("`sim ctmc`, 9 ConPA BSSs (986,410 states)", &["ctmc", &nine[0], &nine[1]]),
+        ("`sim validate cubicles-4`", &["validate", "cubicles-4"]),
+    ] {
+        let usage = sim(args);
+        println!("| {name} | {:.1} | {:.0} |", usage.wall_s, usage.peak_mb);
+    }
+}
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
+    let sections: [(&str, fn()); 5] = [
+        ("komondor", against_komondor),
+        ("mechanisms", mechanisms),
+        ("sizes", sizes),
+        ("threads", threads),
+        ("chains", chains),
+    ];
+    for (name, section) in sections {
+        if measure::is_benchmarking() && (wanted.is_empty() || wanted.iter().any(|word| word == name)) {
+            section();
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Times whole processes, start-up included, as a user would.
+
+use std::io::Read;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use wait4::Wait4;
+
+/// Each figure is the best of this many runs, since other work on the machine can only slow one.
+pub const ROUNDS: usize = 3;
+
+pub struct Usage {
+    pub cpu_s: f64,
+    pub wall_s: f64,
+    pub peak_mb: f64,
+    pub output: String,
+}
+
+/// False under `cargo test --all-targets`, which also starts benchmarks.
+pub fn is_benchmarking() -> bool {
+    std::env::args().any(|arg| arg == "--bench")
+}
+
+pub fn usage(command: &mut Command) -> Usage {
+    let start = Instant::now();
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap_or_else(|cause| panic!("{command:?}: {cause}"));
+    let mut bytes = Vec::new();
+    child.stdout.take().expect("it is piped").read_to_end(&mut bytes).expect("its output can be read");
+    let ended = child.wait4().expect("it can be waited for");
+    assert!(ended.status.success(), "{command:?} failed: {}", ended.status);
+    Usage {
+        cpu_s: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
+        wall_s: start.elapsed().as_secs_f64(),
+        peak_mb: ended.rusage.maxrss as f64 / 1e6,
+        output: String::from_utf8_lossy(&bytes).into_owned(),
+    }
+}
+
+pub fn sim(args: &[&str]) -> Usage {
+    usage(Command::new(env!("CARGO_BIN_EXE_sim")).args(args).arg("--quiet").stderr(Stdio::null()))
+}
+
+/// One replication on one thread without warm-up, so that every attempt counts. Gives the attempts too.
+pub fn simulate(args: &[&str], duration_s: f64) -> (Usage, f64) {
+    let flags = ["--threads", "1", "--replications", "1", "--warmup", "0", "--format", "json", "--duration"];
+    let usage = sim(&[&["run"], args, &flags, &[&duration_s.to_string()]].concat());
+    let results: serde_json::Value = serde_json::from_str(&usage.output).expect("sim prints JSON");
+    (usage, results["attempts"].as_f64().expect("a run counts its attempts"))
+}
+
+/// The least that `cost` comes to in [`ROUNDS`] runs.
+pub fn least(mut cost: impl FnMut() -> f64) -> f64 {
+    (0..ROUNDS).map(|_| cost()).fold(f64::INFINITY, f64::min)
+}
