@@ -19,13 +19,12 @@ pub struct Emission {
     pub announces: Option<FrameKind>,
 }
 
-/// A frame that some nodes of the block overhear.
+/// A frame that some nodes of the block overhear, and may yet decode.
 struct Overheard<'a> {
     span: &'a Span,
     share: f64,
     payload_sinr: f64,
-    heard: Lanes,
-    /// Those at which it has been good so far.
+    /// The nodes at which it has been good so far.
     good: Lanes,
 }
 
@@ -35,6 +34,18 @@ pub struct Air<'a> {
     pub sending: Lanes,
     frames: u32,
     overheard: Vec<Overheard<'a>>,
+}
+
+impl Emission {
+    /// The nodes of a span that hear this frame.
+    #[inline(always)]
+    fn hearers(&self, rows: &Rows, span: &Span, listeners: &Listeners) -> Lanes {
+        if self.share == 1.0 {
+            return span.heard_at_most;
+        }
+        let loud_enough = |lane| rows.received(span, lane, self.share) >= listeners.threshold[lane];
+        span.heard_at_least | (span.heard_at_most - span.heard_at_least).such_that(loud_enough)
+    }
 }
 
 impl<'a> Air<'a> {
@@ -47,31 +58,25 @@ impl<'a> Air<'a> {
     pub fn add(&mut self, rows: &Rows, span: &'a Span, frame: &Emission, listeners: &Listeners) -> Lanes {
         self.frames += 1;
         self.apply(rows, span, frame.share, |sum, power| sum + power);
-        let mut heard = span.heard_at_most;
-        if frame.share < 1.0 {
-            let loud_enough = |lane| rows.received(span, lane, frame.share) >= listeners.threshold[lane];
-            heard = span.heard_at_least | (heard - span.heard_at_least).such_that(loud_enough);
-        }
-        let decoding = heard & listeners.overhearing & if frame.announces.is_some() { heard } else { listeners.aps };
-        if decoding.any() {
-            let (share, payload_sinr) = (frame.share, frame.payload_sinr);
-            self.overheard.push(Overheard { span, share, payload_sinr, heard: decoding, good: decoding });
+        let heard = frame.hearers(rows, span, listeners);
+        let good = heard & listeners.overhearing & if frame.announces.is_some() { heard } else { listeners.aps };
+        if good.any() {
+            self.overheard.push(Overheard { span, share: frame.share, payload_sinr: frame.payload_sinr, good });
         }
         heard
     }
 
-    /// Removes a frame, and returns the nodes that tried to decode it and those that did.
+    /// Removes a frame, and returns the nodes that overheard it and those that decoded it.
     #[inline(always)]
-    pub fn remove(&mut self, rows: &Rows, span: &Span, share: f64) -> (Lanes, Lanes) {
+    pub fn remove(&mut self, rows: &Rows, span: &Span, frame: &Emission, listeners: &Listeners) -> (Lanes, Lanes) {
         self.frames -= 1;
-        self.apply(rows, span, share, |sum, power| sum - power);
-        match self.overheard.iter().position(|frame| std::ptr::eq(frame.span, span)) {
-            Some(index) => {
-                let frame = self.overheard.swap_remove(index);
-                (frame.heard, frame.good)
-            }
-            None => (Lanes::NONE, Lanes::NONE),
+        self.apply(rows, span, frame.share, |sum, power| sum - power);
+        if !(span.heard_at_most & listeners.overhearing).any() {
+            return (Lanes::NONE, Lanes::NONE);
         }
+        let listed = self.overheard.iter().position(|frame| std::ptr::eq(frame.span, span));
+        let decoded = listed.map_or(Lanes::NONE, |index| self.overheard.swap_remove(index).good);
+        (frame.hearers(rows, span, listeners) & listeners.overhearing, decoded)
     }
 
     #[inline(always)]
@@ -90,22 +95,22 @@ impl<'a> Air<'a> {
     #[inline(always)]
     pub fn judge_overheard(&mut self, rows: &Rows, disturbed: Lanes, listeners: &Listeners) {
         let at_risk = if self.frames == 1 { disturbed - listeners.decode_in_silence } else { disturbed };
-        for frame in &mut self.overheard {
+        let mut index = 0;
+        while let Some(frame) = self.overheard.get_mut(index) {
             frame.good -= self.sending;
-            if !(frame.good & at_risk).any() {
-                continue;
-            }
-            let full_powers = rows.chunks(frame.span).as_flattened();
-            let first_lane = frame.span.chunks_in_block().start * CHUNK;
-            let drowned = |lane: usize, needed: f64| {
-                let signal = rows.grain.round(full_powers[lane - first_lane] * frame.share);
-                signal < (self.power[lane] - signal + listeners.noise[lane]) * needed
-            };
             let lanes = frame.good & at_risk;
-            let by_mcs = if frame.payload_sinr > 0.0 { lanes & listeners.per_mcs } else { Lanes::NONE };
-            let lost = (lanes - by_mcs).such_that(|lane| drowned(lane, listeners.control_sinr[lane]))
-                | by_mcs.such_that(|lane| drowned(lane, frame.payload_sinr));
-            frame.good -= lost;
+            if lanes.any() {
+                let (powers, share) = (rows.chunks(frame.span).as_flattened(), frame.share);
+                let first_lane = frame.span.chunks_in_block().start * CHUNK;
+                let drowned = |lane: usize, needed: f64| {
+                    let signal = rows.grain.round(powers[lane - first_lane] * share);
+                    signal < (self.power[lane] - signal + listeners.noise[lane]) * needed
+                };
+                let by_mcs = if frame.payload_sinr > 0.0 { lanes & listeners.per_mcs } else { Lanes::NONE };
+                frame.good -= (lanes - by_mcs).such_that(|lane| drowned(lane, listeners.control_sinr[lane]))
+                    | by_mcs.such_that(|lane| drowned(lane, frame.payload_sinr));
+            }
+            if frame.good.any() { index += 1 } else { _ = self.overheard.swap_remove(index) }
         }
     }
 

@@ -42,7 +42,7 @@ impl<O: Observer> Engine<'_, O> {
         for span in plan.rows.spans(sender) {
             let index = span.block as usize;
             let block = &mut self.blocks[index];
-            let (heard, decoded) = block.air.remove(&plan.rows, span, frame.share);
+            let (heard, decoded) = block.air.remove(&plan.rows, span, &frame, &plan.listeners[index]);
             block.heard |= heard;
             block.decoded |= decoded;
             block.disturb(span.reach, index, &mut self.disturbed_blocks);
