@@ -121,6 +121,10 @@ impl Time {
         self.ns() / 1e3
     }
 
+    pub fn seconds(self) -> f64 {
+        self.ns() / 1e9
+    }
+
     /// How many of the instants `0, period, 2·period, …` lie before this one.
     pub fn ticks_before(self, period: Time) -> i64 {
         if self.0 <= 0 { 0 } else { (self.0 - 1) / period.0 + 1 }
