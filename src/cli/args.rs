@@ -24,7 +24,7 @@ pub struct CommonArgs {
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct ScenarioArgs {
-    /// A JSON or TOML file, the name of a built-in example, or - for standard input
+    /// A JSON, TOML or Komondor file, the name of a built-in example, or - for standard input
     pub scenario: PathBuf,
     /// Give every BSS this mechanism
     #[arg(long, value_parser = choice_of(&Mechanism::ALL, Mechanism::name))]
@@ -32,6 +32,9 @@ pub struct ScenarioArgs {
     /// Change a key of the scenario, as in conpa.c_db=-70 or bss.B.mechanism=dcf. Repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
+    /// In a Komondor file, substitute for what is not modelled instead of refusing it
+    #[arg(long)]
+    pub approximate: bool,
     /// The root of all randomness, a grid's stations included
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = seed)]
     pub seed: u64,
@@ -40,7 +43,7 @@ pub struct ScenarioArgs {
 impl ScenarioArgs {
     /// The scenario after `--mechanism` and then each `--set`, so that a `--set` can make an exception.
     pub fn draft(&self) -> Result<Draft> {
-        let mut draft = Draft::open(&self.scenario)?;
+        let mut draft = Draft::open_with(&self.scenario, self.approximate)?;
         if let Some(mechanism) = self.mechanism {
             draft.use_mechanism(mechanism)?;
         }

@@ -8,6 +8,7 @@ mod console;
 mod ctmc;
 mod drop_progress;
 mod example;
+mod import;
 mod man;
 mod merge;
 mod progress;
@@ -62,6 +63,7 @@ enum Command {
     Report(report::Args),
     Reproduce(reproduce::Args),
     Example(example::Args),
+    Import(import::Args),
     Schema(schema::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -79,6 +81,7 @@ impl Command {
             Command::Report(args) => report::execute(args, common),
             Command::Reproduce(args) => reproduce::execute(args, common),
             Command::Example(args) => example::execute(args, common),
+            Command::Import(args) => import::execute(args, common),
             Command::Schema(args) => schema::execute(args, common),
             Command::Completions(args) => completions::execute(args, common),
             Command::Man(args) => man::execute(args, common),

@@ -1,11 +1,12 @@
 //! A scenario as the user wrote it, open to changes and not yet checked.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::Value;
 
 use super::settings::Mechanism;
-use super::{Scenario, examples, keys, layout, resolve};
+use super::{Scenario, examples, keys, komondor, layout, resolve};
 use crate::error::{Result, refuse};
 use crate::input::{Assignment, Document, text};
 
@@ -13,13 +14,36 @@ use crate::input::{Assignment, Document, text};
 pub struct Draft {
     pub(super) document: Document,
     pub(super) default_name: String,
+    pub(super) import_warnings: Arc<[String]>,
 }
 
 impl Draft {
     /// Opens a file, standard input for `-`, or the built-in example of that name.
     pub fn open(path: &Path) -> Result<Draft> {
-        let document = Document::parse(&examples::read_file_or_example(path)?, &text::label(path))?;
-        Draft::new(document, &text::default_name(path, "scenario"))
+        Draft::open_with(path, false)
+    }
+
+    /// With `approximate`, what a Komondor file has and the model lacks is substituted.
+    pub fn open_with(path: &Path, approximate: bool) -> Result<Draft> {
+        Draft::parse(&examples::read_file_or_example(path)?, &text::label(path), Some(path), approximate)
+    }
+
+    pub(super) fn parse(text: &str, origin: &str, path: Option<&Path>, approximate: bool) -> Result<Draft> {
+        match Document::parse(text, origin) {
+            Err(_) if komondor::is_meant(text, path) => {
+                Draft::import(text, origin, path, &komondor::Options { system: None, approximate })
+            }
+            document => {
+                Draft::new(document?, &path.map_or("scenario".into(), |path| text::default_name(path, "scenario")))
+            }
+        }
+    }
+
+    /// Reads the text of a Komondor nodes file.
+    pub fn import(text: &str, origin: &str, path: Option<&Path>, options: &komondor::Options) -> Result<Draft> {
+        let import = komondor::import(text, origin, path, options)?;
+        let draft = Draft::new(Document::from_value(import.scenario, origin), "scenario")?;
+        Ok(Draft { import_warnings: import.warnings.into(), ..draft })
     }
 
     pub fn new(mut document: Document, default_name: &str) -> Result<Draft> {
@@ -39,7 +63,7 @@ impl Draft {
                 entry["name"] = layout::default_name(index).into();
             }
         }
-        Ok(Draft { document, default_name: default_name.into() })
+        Ok(Draft { document, default_name: default_name.into(), import_warnings: Arc::default() })
     }
 
     /// Sets a key. Keys that the new value rules out are dropped: `alpha` by a load and the reverse,

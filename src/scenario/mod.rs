@@ -4,6 +4,7 @@
 mod draft;
 pub mod examples;
 pub mod keys;
+pub mod komondor;
 mod layout;
 mod matrix;
 mod resolve;
@@ -20,7 +21,7 @@ pub use resolve::retain;
 use settings::{Mechanism, PathLoss, Timing};
 
 use crate::error::Error;
-use crate::input::{Assignment, Document, Problem};
+use crate::input::{Assignment, Problem};
 use crate::limits;
 use crate::random::Seed;
 
@@ -39,6 +40,8 @@ pub struct Shared {
     pub timing: Timing,
     pub path_loss: PathLoss,
     pub links: matrix::Links,
+    /// What was assumed or substituted in reading another simulator's file.
+    pub import_warnings: Arc<[String]>,
     /// The resolved file, but for its layout.
     resolved: Value,
 }
@@ -51,14 +54,14 @@ pub struct Deployment {
 }
 
 impl Scenario {
-    /// Reads a scenario file, or the built-in example of that name if there is no such file.
+    /// Reads a scenario file or a Komondor nodes file, or the built-in example of that name if there is no such file.
     pub fn load(path: impl AsRef<Path>) -> Result<Scenario, Error> {
         Draft::open(path.as_ref())?.check()
     }
 
-    /// Reads a scenario from JSON or TOML text.
+    /// Reads a scenario from the text of a JSON, TOML or Komondor nodes file.
     pub fn parse(text: &str) -> Result<Scenario, Error> {
-        Draft::new(Document::parse(text, "scenario")?, "scenario")?.check()
+        Draft::parse(text, "scenario", None, false)?.check()
     }
 
     /// A copy with one dotted key changed, as by `--set KEY=VALUE`: `with("conpa.c_db", -70)`.
@@ -121,7 +124,8 @@ fn resolve_draft(draft: &Draft) -> Result<(Shared, layout::Layout), Problem> {
             .map_err(|problem| problem.within("links").within("path_loss").within("radio"))?,
         _ => matrix::Links::new(),
     };
-    Ok((Shared { name, timing: resolve::typed(&resolved["timing"])?, path_loss, links, resolved }, layout))
+    let (timing, import_warnings) = (resolve::typed(&resolved["timing"])?, draft.import_warnings.clone());
+    Ok((Shared { name, timing, path_loss, links, import_warnings, resolved }, layout))
 }
 
 fn check_queue_room(bss: &[Bss]) -> Result<(), Problem> {

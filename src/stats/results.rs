@@ -57,7 +57,8 @@ impl BssResults {
 impl Warning {
     /// The likely slips in a scenario, whatever is computed from it.
     pub(crate) fn about_input(deployment: &Deployment) -> Vec<Warning> {
-        slips(&Network::new(deployment.clone())).into_iter().map(|message| Warning { message }).collect()
+        let imported = deployment.shared.import_warnings.iter().cloned();
+        imported.chain(slips(&Network::new(deployment.clone()))).map(|message| Warning { message }).collect()
     }
 }
 

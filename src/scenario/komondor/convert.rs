@@ -1,0 +1,193 @@
+//! Komondor's settings as the keys of a scenario.
+
+use serde_json::{Value, json};
+
+use super::cells::{self, Cell};
+use super::channels::{self, Channel};
+use super::files::{Files, Node};
+use super::notes::Notes;
+use super::{fields, reuse};
+use crate::error::{Result, refuse};
+use crate::input::number;
+use crate::scenario::retain;
+
+const QUEUE_PACKETS: u64 = 100;
+const LARGEST_WINDOW: i64 = 1 << 20;
+const HIGHEST_OBSS_PD_DBM: f64 = -62.0;
+/// The first and the last upper draw bound of VO, VI, BE and BK.
+const EDCA_BOUNDS: [(i64, i64); 4] = [(8, 16), (16, 32), (32, 1024), (32, 1024)];
+
+pub fn scenario(files: &Files, name: &str, notes: &mut Notes) -> Result<Value> {
+    let cells = cells::gather(files, notes)?;
+    let channels = channels::assign(&cells, notes)?;
+    let thresholds = reuse::thresholds(&cells, &channels, notes)?;
+    let entries = cells.iter().zip(&channels).zip(thresholds);
+    let mut bss: Vec<Value> =
+        entries.map(|((cell, channel), obss_pd)| entry(cell, *channel, obss_pd, notes)).collect::<Result<_>>()?;
+
+    let first = cells[0].ap;
+    first.report(fields::SYSTEM_FEATURES, notes)?;
+    if first.whole(&fields::LEAKAGE)? != 0 {
+        let place = first.place(&fields::LEAKAGE);
+        match channels.iter().all(|channel| channel.number == channels[0].number) {
+            true => notes.harmless(place, "leakage is left out, as all BSSs share one channel"),
+            false => notes.unmodelled(place, "leakage between channels", "none"),
+        }
+    }
+    let mut scenario = json!({
+        "version": 1, "name": name, "mechanism": "dcf",
+        "radio": {
+            "spatial_streams": 1, "noise_dbm": number(first.get(&fields::NOISE_DBM)?),
+            "path_loss": {"model": loss_model(first, notes)?},
+        },
+        "mac": {}, "sr": {"limit_txop": false},
+    });
+    hoist_common(&mut scenario, &mut bss);
+    scenario["bss"] = bss.into();
+    Ok(scenario)
+}
+
+fn loss_model(node: Node, notes: &mut Notes) -> Result<&'static str> {
+    let place = node.place(&fields::PATH_LOSS);
+    match node.whole(&fields::PATH_LOSS)? {
+        4 => {}
+        0 => {
+            notes.harmless(place, "this selects free-space loss, in place of the usual tgax-residential");
+            return Ok("free-space");
+        }
+        other => notes.unmodelled(place, &format!("path loss {other}"), "tgax-residential"),
+    }
+    Ok("tgax-residential")
+}
+
+fn position(node: &Node) -> Result<Value> {
+    fields::POSITION.iter().map(|axis| node.get(axis).map(number)).collect()
+}
+
+fn entry(cell: &Cell, channel: Channel, obss_pd_dbm: Option<f64>, notes: &mut Notes) -> Result<Value> {
+    let ap = cell.ap;
+    // Komondor holds its thresholds against the power in 20 MHz, and we against that of the whole channel.
+    let widening_db = 3.0 * f64::from(channel.width.ilog2());
+    let capture_db = if ap.whole(&fields::RECEPTION)? == 0 { ap.get(&fields::CAPTURE_DB)? } else { 10.0 };
+    let mut entry = json!({
+        "name": cell.name, "ap": position(&ap)?,
+        "stations": cell.stations.iter().map(position).collect::<Result<Value>>()?,
+        "mechanism": if obss_pd_dbm.is_some() { "sr" } else { "dcf" },
+        "radio": {
+            "frequency_ghz": number(ap.get(&fields::FREQUENCY_GHZ)?), "bandwidth_mhz": 20 * channel.width,
+            "tx_power_dbm": number(ap.get(&fields::POWER_DBM)?),
+            "cca_dbm": number(ap.get(&fields::CCA_DBM)? + widening_db), "capture_db": number(capture_db),
+        },
+        "mac": mac(ap, notes)?, "traffic": traffic(ap, notes)?,
+    });
+    if channel.number != 0 {
+        entry["channel"] = channel.number.into();
+    }
+    if let Some(written_dbm) = obss_pd_dbm {
+        let threshold_dbm = (written_dbm + widening_db).min(HIGHEST_OBSS_PD_DBM);
+        if threshold_dbm < written_dbm + widening_db {
+            notes.unmodelled(ap.place(&fields::OBSS_PD_DBM), "OBSS/PD above -62 dBm over the whole width", "-62 dBm");
+        }
+        // The reference power rises with the threshold, which leaves the reduced power as it was.
+        let reference_dbm = 21.0 + (threshold_dbm - written_dbm);
+        entry["sr"] = json!({"obss_pd_dbm": number(threshold_dbm), "reference_power_dbm": number(reference_dbm)});
+    }
+    Ok(entry)
+}
+
+fn mac(ap: Node, notes: &mut Notes) -> Result<Value> {
+    let (cw_min, cw_max) = windows(ap, notes)?;
+    let mut mac = json!({
+        "cw_min": cw_min, "rts_cts": ap.whole(&fields::RTS_CTS)? == 1,
+        "payload_bits": ap.whole(&fields::PACKET_BITS)?, "max_ampdu": ap.whole(&fields::AGGREGATION)?,
+    });
+    if cw_max > cw_min {
+        // In Komondor only a success shrinks the window again.
+        (mac["cw_max"], mac["retry_limit"]) = (cw_max.into(), "none".into());
+    }
+    Ok(mac)
+}
+
+fn windows(ap: Node, notes: &mut Notes) -> Result<(i64, i64)> {
+    match ap.whole(&fields::ACCESS)? {
+        0 => {}
+        1 => {
+            notes.unmodelled(ap.place(&fields::ACCESS), "EDCA", "DCF with the category's windows and the common AIFS");
+            let category = usize::try_from(ap.whole(&fields::CATEGORY)?).unwrap_or(2);
+            return Ok((EDCA_BOUNDS[category].0 + 1, EDCA_BOUNDS[category].1 + 1));
+        }
+        other => {
+            let name = ["token", "deterministic", "repeated", "ECA", "synchronised"][other as usize - 2];
+            notes.unmodelled(ap.place(&fields::ACCESS), &format!("{name} backoff"), "DCF");
+        }
+    }
+    let (lower, upper) = (ap.whole(&fields::LOWER_DRAW)?, ap.whole(&fields::WINDOW)? - i64::from(ap.files.is_legacy));
+    if upper < lower {
+        refuse!("{}: the draw would end at {upper}, below its start at {lower}; raise it", ap.place(&fields::WINDOW));
+    }
+    if lower > 0 {
+        let what = "a draw that starts above 0 (this column is not CWmin)";
+        notes.unmodelled(ap.place(&fields::LOWER_DRAW), what, "a draw from 0 with the same mean");
+    }
+    if upper == 0 {
+        notes.unmodelled(ap.place(&fields::WINDOW), "a window of one slot", "two slots");
+    }
+    let cw_min = (lower + upper + 1).max(2);
+    let doublings = ap.whole(&fields::DOUBLINGS)? * ap.whole(&fields::WINDOW_GROWS)?;
+    if doublings > 0 && !ap.files.is_legacy {
+        let text = "the window doubles here, where Komondor doubles its upper bound: 16 grows to 32, not 31";
+        notes.harmless(ap.place(&fields::DOUBLINGS), text);
+    }
+    if cw_min << doublings > LARGEST_WINDOW {
+        let what = format!("a window over the limit of {LARGEST_WINDOW} slots");
+        notes.unmodelled(ap.place(&fields::DOUBLINGS), &what, "that limit");
+    }
+    Ok((cw_min, (cw_min << doublings).min(LARGEST_WINDOW)))
+}
+
+fn traffic(ap: Node, notes: &mut Notes) -> Result<Value> {
+    let model = ap.whole(&fields::TRAFFIC)?;
+    let packets_per_s = match model {
+        99 => return Ok(json!({"alpha": 1})),
+        0 => {
+            notes.harmless(ap.place(&fields::TRAFFIC), "model 0 offers 1000 packets/s whatever the load; 99 saturates");
+            1000.0
+        }
+        _ => ap.get(&fields::LOAD_PER_S)?,
+    };
+    if model == 3 {
+        notes.unmodelled(ap.place(&fields::TRAFFIC), "traffic in bursts", "Poisson arrivals at the same load");
+    }
+    let load_mbps = packets_per_s * ap.get(&fields::PACKET_BITS)? / 1e6;
+    if load_mbps > 1e6 {
+        refuse!("{}: the load is over the limit of 1000000 Mb/s; model 99 saturates", ap.place(&fields::LOAD_PER_S));
+    }
+    let arrivals = if model == 2 { "periodic" } else { "poisson" };
+    Ok(json!({"load_mbps": number(load_mbps), "arrivals": arrivals, "queue_packets": QUEUE_PACKETS}))
+}
+
+/// Moves what all BSSs agree on up to the scenario, where `--set` and a sweep reach it.
+fn hoist_common(scenario: &mut Value, bss: &mut [Value]) {
+    for key in ["mechanism", "traffic"] {
+        hoist(scenario, bss.iter_mut().collect(), key);
+    }
+    for section in ["radio", "mac", "sr"] {
+        let keys: Vec<String> = bss[0][section].as_object().into_iter().flat_map(|map| map.keys().cloned()).collect();
+        for key in keys {
+            let needs_cw_min = key == "cw_max" && scenario["mac"]["cw_min"].is_null();
+            if !needs_cw_min && bss.iter().all(|entry| entry.get(section).is_some()) {
+                hoist(&mut scenario[section], bss.iter_mut().map(|entry| &mut entry[section]).collect(), &key);
+            }
+        }
+        for entry in bss.iter_mut().filter(|entry| entry[section] == json!({})) {
+            retain(entry, |key| key != section);
+        }
+    }
+}
+
+fn hoist(common: &mut Value, tables: Vec<&mut Value>, key: &str) {
+    if tables.iter().all(|table| table[key] == tables[0][key]) {
+        common[key] = tables[0][key].clone();
+        tables.into_iter().for_each(|table| retain(table, |other| other != key));
+    }
+}
