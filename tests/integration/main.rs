@@ -9,6 +9,7 @@ mod ecosystem;
 mod findings;
 mod known_faults;
 mod ladder;
+mod manual;
 mod outputs;
 mod outside;
 mod outside_formulas;
