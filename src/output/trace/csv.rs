@@ -18,7 +18,7 @@ pub struct Table {
 
 impl Table {
     pub fn new(setting: &Setting) -> Table {
-        Table { names: Names::of(setting.deployment), span: setting.span }
+        Table { names: Names::of(setting.deployment), span: setting.span_of_records() }
     }
 }
 

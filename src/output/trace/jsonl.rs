@@ -15,7 +15,7 @@ pub struct JsonLines {
 
 impl JsonLines {
     pub fn new(setting: &Setting) -> JsonLines {
-        JsonLines { names: Names::of(setting.deployment), span: setting.span }
+        JsonLines { names: Names::of(setting.deployment), span: setting.span_of_records() }
     }
 }
 

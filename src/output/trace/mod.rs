@@ -61,6 +61,15 @@ impl<'a> Setting<'a> {
         let span = Span::within(window, measured.end)?;
         Ok(Setting { title, deployment, fidelity: options.fidelity, measured, window, span })
     }
+
+    /// Without an END, records go on past the run's end, to the outcome of the TXOPs that straddle it.
+    fn span_of_records(&self) -> Span {
+        if self.window.is_some_and(|window| window.end.is_some()) {
+            self.span
+        } else {
+            Span { end: Time::NEVER, ..self.span }
+        }
+    }
 }
 
 type NewForm = fn(&Setting) -> Box<dyn Form>;
