@@ -48,6 +48,9 @@ pub struct Args {
     /// Change a key of the study's scenario, as in conpa.c_db=-70. Repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    /// If the scenario is a Komondor file, substitute for what is not modelled instead of refusing it
+    #[arg(long)]
+    approximate: bool,
     #[command(flatten)]
     cluster: ClusterArgs,
 }
@@ -82,7 +85,12 @@ pub fn study_flags(drops: Option<usize>, seed: Option<u64>) -> Vec<Assignment> {
 
 pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
     let scenario = args.set.iter().map(|text| Assignment::parse("--set", text)).collect::<Result<_>>()?;
-    let changes = Changes { study: study_flags(args.drops, args.seed), mechanism: args.mechanism, scenario };
+    let changes = Changes {
+        study: study_flags(args.drops, args.seed),
+        mechanism: args.mechanism,
+        scenario,
+        approximate: args.approximate,
+    };
     let study = Study::load_with(&args.study, &changes)?;
     super::warn(&Warning::about_input(&study.sweep.scenario(0)?.deploy(study.run.seed, 0)));
     if let Some(count) = args.cluster.slurm {

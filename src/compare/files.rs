@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::CaseFile;
 use crate::error::{Error, Result, refuse};
 use crate::input::{Document, text};
+use crate::scenario::komondor;
 
 macro_rules! built_in {
     ($($name:literal),* $(,)?) => {
@@ -12,13 +13,28 @@ macro_rules! built_in {
     };
 }
 
-/// The files of `validation/`, in the order of their names. Their scenarios must be inline.
-const BUILT_IN: &[(&str, &str)] = built_in!["bianchi.json", "ns3.json", "product-form.json"];
+/// The files of `validation/`, in the order of their names. Their scenarios are inline or in `NODES_FILES`.
+const BUILT_IN: &[(&str, &str)] = built_in!["bianchi.json", "komondor.json", "ns3.json", "product-form.json"];
+
+const NODES_FILES: &[(&str, &str)] = built_in![
+    "komondor/clique_4.csv",
+    "komondor/hidden_pair.csv",
+    "komondor/line_of_three.csv",
+    "komondor/pair.csv",
+    "komondor/poisson_100.csv",
+    "komondor/single_2.5m_agg1.csv",
+    "komondor/single_2.5m_agg64.csv",
+    "komondor/single_4.5m_agg64.csv",
+    "komondor/single_5.5m_agg64.csv",
+    "komondor/sr_pair_off.csv",
+    "komondor/sr_pair_on.csv",
+    "komondor/three_stations.csv",
+];
 
 /// Reads and checks every file before any case runs. No paths stand for the built-in files.
 pub fn open(paths: &[PathBuf]) -> Result<Vec<CaseFile>> {
     if paths.is_empty() {
-        return BUILT_IN.iter().map(|(name, text)| parse(text, name, Path::new(""))).collect();
+        return BUILT_IN.iter().map(|(name, text)| parse_built_in(text, name)).collect();
     }
     let mut files = Vec::new();
     for path in paths {
@@ -27,6 +43,17 @@ pub fn open(paths: &[PathBuf]) -> Result<Vec<CaseFile>> {
         }
     }
     Ok(files)
+}
+
+/// A built-in file has no folder, so the nodes files that it names are put inline.
+fn parse_built_in(text: &str, origin: &str) -> Result<CaseFile> {
+    let mut document = Document::parse(text, origin)?;
+    for case in document.value["cases"].as_array_mut().into_iter().flatten() {
+        if let Some((name, nodes)) = NODES_FILES.iter().find(|(name, _)| case["scenario"] == *name) {
+            case["scenario"] = komondor::import(nodes, name, None, &komondor::Options::default())?.scenario;
+        }
+    }
+    CaseFile::read(&document, Path::new(""))
 }
 
 fn parse(text: &str, origin: &str, folder: &Path) -> Result<CaseFile> {

@@ -54,6 +54,8 @@ pub struct Changes {
     pub study: Vec<Assignment>,
     pub mechanism: Option<Mechanism>,
     pub scenario: Vec<Assignment>,
+    /// Whether a scenario that is a Komondor file may be approximated.
+    pub approximate: bool,
 }
 
 impl Study {
@@ -142,7 +144,8 @@ fn base_scenario(document: &Document, path: &Path, changes: &Changes) -> Result<
         Value::String(name) => {
             let beside = path.parent().unwrap_or(Path::new("")).join(name);
             let found = if !beside.is_file() && examples::find(name).is_some() { Path::new(name) } else { &beside };
-            Draft::open(found).map_err(|error| document.error(Problem::at("scenario", error.to_string())))?
+            Draft::open_with(found, changes.approximate)
+                .map_err(|error| document.error(Problem::at("scenario", error.to_string())))?
         }
         _ => {
             return Err(

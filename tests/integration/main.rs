@@ -8,6 +8,8 @@ mod coverage;
 mod ecosystem;
 mod findings;
 mod known_faults;
+mod komondor;
+mod komondor_forms;
 mod ladder;
 mod manual;
 mod outputs;

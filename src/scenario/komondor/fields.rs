@@ -114,7 +114,7 @@ pub const NODE_FEATURES: &[Feature] = &[
     feature(field("transmit gain", ZERO, Nodes(19), GAIN), 0.0, "antenna gain", "0 dB"),
     feature(field("receive gain", ZERO, Nodes(20), GAIN), 0.0, "antenna gain", "0 dB"),
     feature(field("modulation", ZERO, Nodes(22), LABEL), 0.0, "a preset modulation", "the automatic MCS"),
-    feature(field("protocol", Fixed(1.0), Nodes(25), LABEL), 1.0, "another protocol than 802.11ax", "802.11ax"),
+    feature(field("protocol", Fixed(1.0), NodesOr(25, 1.0), LABEL), 1.0, "another protocol than 802.11ax", "802.11ax"),
 ];
 
 /// The features of a legacy system file.

@@ -30,8 +30,10 @@ pub fn thresholds(cells: &[Cell], channels: &[Channel], notes: &mut Notes) -> Re
             return Ok(None);
         }
         let count = |colour, group| counts.get(&(channel, colour, group)).copied().unwrap_or(0);
-        let never_ignored = count(Some(colour), None) - 1 + count(Some(NO_COLOUR), None);
-        let in_group = if group > 0 { count(None, Some(group)) - count(Some(colour), Some(group)) } else { 0 };
+        // The BSS itself, and those that it takes for itself. Colour 0 matches no other.
+        let alike = |group| if colour > 0 { count(Some(colour), group) } else { 1 };
+        let never_ignored = alike(None) - 1 + count(Some(NO_COLOUR), None);
+        let in_group = if group > 0 { count(None, Some(group)) - alike(Some(group)) } else { 0 };
         let outside = count(None, None) - 1 - never_ignored - in_group;
 
         let cca_dbm = cell.ap.get(&CCA_DBM)?;

@@ -1,0 +1,187 @@
+//! Komondor's nodes files: what carries over, what is named, and where they are accepted.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use crate::support::{refusal, repo, sim, stdout_of};
+
+const IMPORT: [&str; 3] = ["import", "komondor", "-"];
+const AP_A: &[usize] = &[2];
+const BSS_A: &[usize] = &[2, 3];
+const BSS_B: &[usize] = &[4, 5];
+const ALL: &[usize] = &[2, 3, 4, 5];
+
+pub const LEGACY: &str = "\
+node_code;node_type;wlan_code;destination_id;x;y;z;primary;low;high;cw;cw_stage;p0;p;p1;c0;c;c1;gt;gr;bond;mcs;f;l;i;load
+AP_A;0;A;-1;1;2;3;0;0;0;32;2;1;17;20;-82;-75;-62;0;0;0;0;5;10000;1;500
+STA_A;1;A;-1;2;2;3;0;0;0;32;2;1;17;20;-82;-75;-62;0;0;0;0;5;10000;1;0
+";
+const SYSTEM: &str = "num_channels;b;c;d;e;f;g;h;i;j;k;l;m;n;o;p;q\n2;20;0;0;8000;16;4;12;-90;0;0;0;1;0;1;0;0\n";
+
+pub fn nodes_file(name: &str) -> String {
+    std::fs::read_to_string(repo(&format!("validation/komondor/{name}.csv"))).unwrap()
+}
+
+/// Lines, a column, and the text to put there.
+pub type Edit<'a> = (&'a [usize], usize, &'a str);
+
+pub fn edited(name: &str, edits: &[Edit]) -> String {
+    let text = nodes_file(name);
+    let mut rows: Vec<Vec<&str>> = text.lines().map(|line| line.split(';').collect()).collect();
+    for &(lines, column, value) in edits {
+        for line in lines {
+            let row = &mut rows[line - 1];
+            row.resize(row.len().max(column), "");
+            row[column - 1] = value;
+        }
+    }
+    rows.iter().map(|row| row.join(";") + "\n").collect()
+}
+
+/// The scenario and the warnings.
+pub fn import(file: &str, flags: &[&str], input: impl Into<Vec<u8>>) -> (Value, String) {
+    let done = sim().args(["import", "komondor", file]).args(flags).write_stdin(input).assert().success();
+    let output = done.get_output();
+    (serde_json::from_slice(&output.stdout).unwrap(), String::from_utf8(output.stderr.clone()).unwrap())
+}
+
+fn write(folder: &Path, name: &str, text: &str) -> String {
+    let path = folder.join(name);
+    std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+    std::fs::write(&path, text).unwrap();
+    path.to_str().unwrap().into()
+}
+
+#[test]
+fn the_validation_files_import_without_a_word() {
+    for entry in repo("validation/komondor").read_dir().unwrap() {
+        let path = entry.unwrap().path();
+        if !path.ends_with("results.csv") {
+            assert_eq!(import(path.to_str().unwrap(), &[], "").1, "", "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn settings_carry_over() {
+    let cases: &[(&[Edit], &str, Value)] = &[
+        (&[(AP_A, 6, "1.5")], "/bss/0/ap", json!([0, 0, 1.5])),
+        (&[(BSS_B, 12, "15")], "/bss/1/radio", json!({"tx_power_dbm": 15})),
+        (&[(BSS_A, 13, "-70")], "/bss/0/radio", json!({"cca_dbm": -70})),
+        (&[(ALL, 17, "8")], "/mac/max_ampdu", json!(8)),
+        (&[(ALL, 27, "0")], "/mac/rts_cts", json!(false)),
+        (&[(ALL, 25, "31"), (ALL, 26, "3")], "/mac/cw_min", json!(32)),
+        (&[(ALL, 23, "1"), (ALL, 26, "3")], "/mac/cw_max", json!(128)),
+        (&[(ALL, 14, "1"), (ALL, 15, "250")], "/traffic/load_mbps", json!(3)),
+        (&[(ALL, 14, "0")], "/traffic", json!({"load_mbps": 12, "arrivals": "poisson", "queue_packets": 100})),
+        (&[(ALL, 11, "3")], "/radio/bandwidth_mhz", json!(20)),
+        (&[(ALL, 8, "1"), (ALL, 11, "3")], "/radio/bandwidth_mhz", json!(80)),
+        (&[(ALL, 8, "1"), (ALL, 11, "3")], "/radio/cca_dbm", json!(-76)),
+        (&[(ALL, 8, "4"), (ALL, 11, "2")], "/radio/bandwidth_mhz", json!(40)),
+        (&[(ALL, 8, "1"), (&[2, 4], 11, "3"), (&[3, 5], 11, "1")], "/radio/bandwidth_mhz", json!(40)),
+        (&[(BSS_B, 9, "2"), (BSS_B, 11, "2")], "/bss/1/channel", json!(2)),
+        (&[], "/sr", json!({"obss_pd_dbm": -77, "reference_power_dbm": 21, "limit_txop": false})),
+        (&[(ALL, 8, "1"), (ALL, 11, "1")], "/sr/reference_power_dbm", json!(24)),
+        (&[(ALL, 29, "1"), (ALL, 31, "-70")], "/sr/obss_pd_dbm", json!(-70)),
+        (&[(ALL, 28, "1")], "/mechanism", json!("dcf")),
+        (&[(ALL, 28, "0")], "/mechanism", json!("sr")),
+        (&[(BSS_B, 28, "-1")], "/mechanism", json!("dcf")),
+    ];
+    for (edits, pointer, expected) in cases {
+        assert_eq!(import("-", &[], edited("sr_pair_on", edits)).0.pointer(pointer), Some(expected), "{edits:?}");
+    }
+}
+
+#[test]
+fn what_is_not_modelled_is_refused_by_its_line_unless_approximated() {
+    let cases: &[(&[Edit], &str)] = &[
+        (&[(BSS_A, 8, "4"), (BSS_A, 11, "1")], "line 2, column 8 (bonding): dynamic bonding"),
+        (&[(BSS_A, 8, "1"), (BSS_A, 11, "1")], "lines 2, 4, column 10 (lowest channel): a partly overlapping"),
+        (&[(ALL, 8, "1"), (ALL, 11, "2")], "column 11 (highest channel): a width other than"),
+        (&[(&[5], 12, "10")], "line 5, column 12 (transmit power): a station that differs"),
+        (&[(BSS_B, 14, "3")], "line 4, column 14 (traffic model): traffic in bursts"),
+        (&[(ALL, 18, "1")], "lines 2, 3, 4, 5, column 18"),
+        (&[(AP_A, 20, "0.1")], "line 2, column 20"),
+        (&[(BSS_A, 22, "1")], "line 2, column 22 (access method): EDCA"),
+        (&[(BSS_A, 22, "5")], "ECA backoff"),
+        (&[(BSS_A, 24, "4")], "line 2, column 24"),
+        (&[(AP_A, 32, "1")], "line 2, column 32 (beamforming)"),
+        (&[(AP_A, 37, "1")], "dynamic subband"),
+        (&[(AP_A, 38, "1")], "non-primary"),
+    ];
+    for (edits, named) in cases {
+        let file = edited("pair", edits);
+        let refused = refusal(&IMPORT, file.clone());
+        assert!(refused.contains(named) && refused.contains("--approximate"), "{refused}");
+        let warned = import("-", &["--approximate"], file).1;
+        assert!(warned.contains(named) && warned.contains("substituted"), "{warned}");
+    }
+}
+
+#[test]
+fn a_threshold_that_differs_by_neighbour_is_not_modelled() {
+    let file = edited("line_of_three", &[(ALL, 28, "1"), (&[6, 7], 28, "2"), (ALL, 30, "-70")]);
+    assert!(refusal(&IMPORT, file).contains("lines 2, 4, column 28 (BSS colour): an OBSS/PD threshold that depends"));
+}
+
+#[test]
+fn a_legacy_file_takes_its_system_file_or_says_what_it_assumed() {
+    let folder = tempfile::tempdir().unwrap();
+    let nodes = write(folder.path(), "old/nodes.csv", LEGACY);
+    let (assumed, warned) = import(&nodes, &[], "");
+    assert!(warned.contains("assumed") && warned.contains("11728"), "{warned}");
+    assert_eq!(assumed["mac"], json!({"cw_min": 32, "rts_cts": true, "payload_bits": 11728, "max_ampdu": 64}));
+    assert_eq!(assumed["bss"][0]["ap"], json!([1, 2, 3]));
+
+    let given = import(&nodes, &["--system", &write(folder.path(), "mine.csv", SYSTEM)], "");
+    let expected = [
+        ("/radio/tx_power_dbm", 17),
+        ("/radio/cca_dbm", -75),
+        ("/radio/noise_dbm", -90),
+        ("/radio/capture_db", 12),
+        ("/mac/max_ampdu", 16),
+        ("/mac/cw_max", 128),
+        ("/traffic/load_mbps", 4),
+    ];
+    for (pointer, value) in expected {
+        assert_eq!(given.0.pointer(pointer), Some(&json!(value)), "{pointer}");
+    }
+    write(folder.path(), "old/input_system_conf.csv", SYSTEM);
+    assert_eq!(import(&nodes, &[], ""), given);
+}
+
+#[test]
+fn config_models_above_the_file_picks_the_loss() {
+    let folder = tempfile::tempdir().unwrap();
+    let nodes = write(folder.path(), "input/nodes.csv", &nodes_file("pair"));
+    write(folder.path(), "config_models", "# loss\npath_loss_model=0\n");
+    assert_eq!(import(&nodes, &[], "").0["radio"]["path_loss"]["model"], "free-space");
+    write(folder.path(), "config_models", "# loss\npath_loss_model=5\n");
+    assert!(refusal(&["run", &nodes], "").contains("config_models, line 2, path loss model: path loss 5 is not"));
+}
+
+#[test]
+fn a_nodes_file_gives_the_result_of_its_import() {
+    let folder = tempfile::tempdir().unwrap();
+    let nodes = write(folder.path(), "pair.txt", &nodes_file("sr_pair_on"));
+    let imported = write(folder.path(), "pair.json", &stdout_of(&["import", "komondor", &nodes]));
+    let run = |file: &str| stdout_of(&["run", file, "--duration", "0.1", "--format", "json"]);
+    assert_eq!(run(&nodes), run(&imported));
+    assert_eq!(conpa_sim::Scenario::load(&nodes).unwrap().name(), "pair");
+}
+
+#[test]
+fn substitutions_reach_the_warnings_of_results_and_studies() {
+    let folder = tempfile::tempdir().unwrap();
+    let nodes = write(folder.path(), "beams.csv", &edited("pair", &[(AP_A, 32, "1")]));
+    let results: Value = serde_json::from_str(&stdout_of(&["ctmc", &nodes, "--approximate", "--format=json"])).unwrap();
+    assert!(results["warnings"].to_string().contains("line 2, column 32 (beamforming)"));
+
+    let study = write(folder.path(), "study.json", r#"{"scenario": "beams.csv", "engines": ["ctmc"], "drops": 1}"#);
+    let out = folder.path().join("out");
+    let batch = ["batch", &study, "--out", out.to_str().unwrap()];
+    assert!(refusal(&batch, "").contains("beamforming"));
+    let done = sim().args(batch).arg("--approximate").assert().success();
+    assert!(String::from_utf8_lossy(&done.get_output().stderr).contains("substituted isotropic"));
+}
