@@ -47,6 +47,7 @@ fn a_fault_is_named_with_its_place() {
         (with(3, 3, "Z"), "line 3, column 3 (BSS name): no AP has the name `Z`"),
         (with(3, 2, "0"), "has its AP on line 2"),
         (with(3, 3, "B"), "`A` has no station"),
+        (format!("{clean}{}", clean.split_inclusive('\n').nth(2).unwrap().repeat(2007)), "line 2012, column 3"),
         (with(3, 1, "\"STA"), "line 3: a quote opens"),
         (with(1, 4, "power"), "fits neither dialect"),
         (clean.replace([';', '.'], ","), "line 3: 28 values under 27 headings"),

@@ -59,6 +59,9 @@ pub fn gather<'a>(files: &'a Files, notes: &mut Notes) -> Result<Vec<Cell<'a>>> 
         let Some(cell) = cells.get_mut(name) else {
             refuse!("{}: no AP has the name `{}`; correct it, or add a row of type 0", place(&station), excerpt(name));
         };
+        if cell.stations.len() == limits::STATIONS_PER_BSS {
+            refuse!("{}: the BSS is over the limit of {} stations; split it", place(&station), cell.stations.len());
+        }
         compare(station, cell.ap, notes)?;
         cell.stations.push(station);
     }
