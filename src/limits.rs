@@ -3,6 +3,8 @@
 pub const FILE_BYTES: usize = 16 << 20;
 /// Commas, dots and line ends in one file, which bound the values that a parser must hold.
 pub const FILE_SEPARATORS: usize = 2_000_000;
+/// A parser needs up to a kilobyte for each.
+pub const FILE_KEYS: usize = 500_000;
 pub const NESTING: usize = 32;
 pub const NAME_CHARS: usize = 200;
 
@@ -12,6 +14,10 @@ pub const STATIONS_PER_BSS: usize = 2007;
 pub const NODES: usize = 200_000;
 /// Ordered pairs of nodes within range of each other.
 pub const LINKS: usize = 20_000_000;
+pub const MATRIX_LINKS: usize = 250_000;
+/// Each BSS may hold a curve and a history of its own.
+pub const CURVE_POINTS: usize = 100;
+pub const HISTORY_RECORDS: u64 = 256;
 /// Packets that all queues together can hold.
 pub const QUEUED_PACKETS: f64 = 500_000_000.0;
 
@@ -43,6 +49,8 @@ pub const SWEEP_KEYS: usize = 32;
 pub const SWEEP_POINTS: usize = 100_000;
 /// Points times BSSs, all of which are checked before a study starts.
 pub const SWEEP_BSS: usize = 20_000_000;
+/// Points times the values written in the scenario, for the same reason.
+pub const SWEEP_VALUES: usize = 20_000_000;
 /// Points times drops.
 pub const STUDY_DROPS: u64 = 1_000_000_000;
 pub const SHARDS: u64 = 10_000;

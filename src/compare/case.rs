@@ -10,6 +10,7 @@ use crate::ctmc::{SolveOptions, solve};
 use crate::engine::{self, Fidelity, RunOptions};
 use crate::error::Result;
 use crate::input::{Assignment, Document, Problem};
+use crate::limits;
 use crate::scenario::{Draft, Scenario};
 
 /// The share of its duration for which a case runs in the short form.
@@ -36,12 +37,17 @@ impl CaseFile {
         let file = CASE_FILE.check(&document.value).map_err(located)?;
         let source = required(&file, "source", "say where the figures come from", Value::as_str).map_err(located)?;
         let entries = required(&file, "cases", "list what to run and expect", Value::as_array).map_err(located)?;
-        let mut cases: Vec<Case> = Vec::new();
+        let (mut cases, mut nodes) = (Vec::<Case>::new(), 0);
         for (index, entry) in entries.iter().enumerate() {
             let reader = Reader { document, folder, file: &file, entry, index };
             let case = reader.case()?;
             if cases.iter().any(|earlier| earlier.name == case.name) {
                 return Err(reader.error(Problem::at("name", "an earlier case has this name; rename one")));
+            }
+            nodes += case.scenario.deploy(1, 0).bss.iter().map(|bss| bss.positions().count()).sum::<usize>();
+            if nodes > limits::NODES {
+                let message = format!("the nodes of all cases are over the limit of {}; split the file", limits::NODES);
+                return Err(reader.error(Problem::new(message)));
             }
             cases.push(case);
         }

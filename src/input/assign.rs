@@ -59,6 +59,13 @@ impl Assignment {
                             items.len().saturating_sub(1)
                         )
                     })?;
+                    let is_bracketed = self.key.contains(&format!("[{word}]"));
+                    if let Some(named) = index_of_name(items, word).filter(|&named| named != index && !is_bracketed) {
+                        return Err(format!(
+                            "`{index}` is both a position and a name in `{parent}`; \
+                             write {parent}[{index}] or {parent}[{named}]"
+                        ));
+                    }
                     path.push(index.into());
                     &mut items[index]
                 }
@@ -72,5 +79,10 @@ impl Assignment {
 
 fn index_in(items: &[Value], word: &str) -> Option<usize> {
     let by_position = word.parse().ok().filter(|&index| index < items.len());
-    by_position.or_else(|| items.iter().position(|item| item["name"] == word))
+    by_position.or_else(|| index_of_name(items, word))
+}
+
+fn index_of_name(items: &[Value], word: &str) -> Option<usize> {
+    let is_number = |name: &Value| name.as_u64().is_some_and(|number| word.parse() == Ok(number));
+    items.iter().position(|item| item["name"] == word || is_number(&item["name"]))
 }

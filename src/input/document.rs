@@ -40,7 +40,8 @@ impl Document {
 
     /// The part under a top-level key, as a document of its own.
     pub fn part(&self, key: &str) -> Document {
-        Document { value: self.value[key].clone(), root: vec![key.into()], assigned: Vec::new(), ..self.clone() }
+        let part = Document::from_value(self.value[key].clone(), &self.origin);
+        Document { text: self.text.clone(), root: vec![key.into()], ..part }
     }
 
     pub fn assign(&mut self, assignment: &Assignment) -> Result<()> {

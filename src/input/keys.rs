@@ -6,6 +6,9 @@ use serde_json::{Map, Value};
 use super::problem::{Problem, excerpt, nearest};
 use crate::limits;
 
+/// A float holds every whole number up to here.
+const EXACT_BELOW: f64 = 9e15;
+
 pub struct Key {
     pub name: &'static str,
     pub kind: Kind,
@@ -50,7 +53,7 @@ pub enum Kind {
 
 /// A number as JSON, whole where it can be, so that `16.0` and `16` give the same bytes.
 pub fn number(value: f64) -> Value {
-    if value.fract() == 0.0 && value.abs() < 9e15 { (value as i64).into() } else { value.into() }
+    if value.fract() == 0.0 && value.abs() < EXACT_BELOW { (value as i64).into() } else { value.into() }
 }
 
 impl Kind {
@@ -66,7 +69,11 @@ impl Kind {
                     return Ok(whole.into());
                 }
                 let whole = as_number(value).filter(|found| found.fract() == 0.0).ok_or_else(wrong)?;
-                self.in_range(whole, *least as f64, *most as f64).map(|whole| (whole as u64).into())
+                if self.in_range(whole, *least as f64, *most as f64)? >= EXACT_BELOW {
+                    let (found, fix) = (shown(value), format!("write it in digits alone, up to the limit of {most}"));
+                    return Err(Problem::new(format!("{found} is too large to read exactly; {fix}")));
+                }
+                Ok((whole as u64).into())
             }
             Kind::WholeOf(allowed) => {
                 let found = as_number(value).ok_or_else(wrong)?;

@@ -35,13 +35,63 @@ fn fault<T>(offset: usize, message: impl Into<String>) -> Parsed<T> {
 
 /// Parses a text as JSON if it opens like JSON, and else as TOML, whatever its file is called.
 pub fn parse(text: &str) -> Parsed<Node> {
-    if text.bytes().filter(|byte| b",.\n[{".contains(byte)).count() > limits::FILE_SEPARATORS {
-        return fault(0, format!("the file is over the limit of {} values and lines", limits::FILE_SEPARATORS));
-    }
     let opening = text.trim_start();
+    if opening.starts_with("```") {
+        return fault(text.len() - opening.len(), "``` is a Markdown fence; remove this line and the closing one");
+    }
     let opens_json_list = opening.starts_with('[')
         && !opening.trim_start_matches(['[', ' ']).starts_with(|c: char| c.is_alphabetic() || c == '"');
-    if opening.starts_with(['{', '/']) || opens_json_list { parse_json(text) } else { parse_toml(text) }
+    let is_json = opening.starts_with(['{', '/']) || opens_json_list;
+    check_size(text, is_json)?;
+    if is_json { parse_json(text) } else { parse_toml(text) }
+}
+
+/// Bounds a parser's memory before it starts, by counting punctuation.
+fn check_size(text: &str, is_json: bool) -> Parsed<()> {
+    let count = |marks: &[u8]| text.bytes().filter(|byte| marks.contains(byte)).count();
+    if count(b",.\n[{") > limits::FILE_SEPARATORS {
+        return fault(0, format!("the file is over the limit of {} values and lines", limits::FILE_SEPARATORS));
+    }
+    let keys = if is_json { count(b":") } else { count(b"=") + toml_tables(text) };
+    if keys > limits::FILE_KEYS {
+        return fault(0, format!("the file is over the limit of {} keys", limits::FILE_KEYS));
+    }
+    Ok(())
+}
+
+/// About how many tables the headers and the dotted keys make.
+fn toml_tables(text: &str) -> usize {
+    let is_header = |line: &&str| line.trim_start().starts_with('[') && !line.contains(',');
+    let words = text.split([' ', '\n', ',', '=', '[', ']', '{', '}']);
+    let dots: usize = words.filter(|word| word.parse::<f64>().is_err()).map(|word| word.matches('.').count()).sum();
+    text.lines().filter(is_header).count() + dots
+}
+
+/// The fix for a slip of typing or pasting on the line at `offset`, if it shows one.
+fn likely_fix(text: &str, offset: usize) -> Option<&'static str> {
+    let (before, after) = text.split_at_checked(offset)?;
+    let (before, after) = (before.rsplit('\n').next()?, after.split('\n').next()?);
+    let line = format!("{before}{after}");
+    let opens_with_digit = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
+    let is_decimal_comma = |value: &str| {
+        let (whole, rest) = value.split_once(',').unwrap_or_default();
+        whole.trim().parse::<i64>().is_ok() && opens_with_digit(rest)
+    };
+    if line.contains(['“', '”', '„', '‘', '’']) {
+        Some("replace the curly quotes by straight ones")
+    } else if line.contains(['\u{a0}', '\u{200b}', '\u{202f}', '\u{feff}']) {
+        Some("the line holds a no-break or invisible space; type it again")
+    } else if line.contains('−') {
+        Some("replace the minus sign − by a hyphen")
+    } else if line.split([':', '=']).skip(1).any(is_decimal_comma) {
+        Some("write numbers with a decimal point and without commas, as in 1200.5")
+    } else if before.ends_with('0') && opens_with_digit(after) {
+        Some("write numbers without leading zeros")
+    } else if line.contains('\\') {
+        Some("in quotes, write a backslash as \\\\, or use / in a path")
+    } else {
+        None
+    }
 }
 
 fn too_deep<T>(offset: usize) -> Parsed<T> {
@@ -58,8 +108,7 @@ fn parse_json(text: &str) -> Parsed<Node> {
         }
         Err(error) => {
             let offset = error.range().start;
-            let curly = text.get(offset..).is_some_and(|rest| rest.starts_with(['“', '”', '‘', '’']));
-            let fix = if curly { "; replace the curly quotes by straight ones" } else { "" };
+            let fix = likely_fix(text, offset).map(|fix| format!("; {fix}")).unwrap_or_default();
             fault(offset, format!("not valid JSON: {}{fix}", error.kind()))
         }
     }
@@ -103,7 +152,10 @@ fn parse_toml(text: &str) -> Parsed<Node> {
             match error.message() {
                 message if message.contains("recurs") => too_deep(span.start),
                 "duplicate key" => fault(span.start, format!("duplicate key: `{found}` is given twice; keep one")),
-                message => fault(span.start, format!("not valid TOML: {message} (a JSON file opens with `{{`)")),
+                message => {
+                    let fix = likely_fix(text, span.start).unwrap_or("a JSON file opens with `{`");
+                    fault(span.start, format!("not valid TOML: {message}; {fix}"))
+                }
             }
         }
     }

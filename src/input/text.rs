@@ -49,6 +49,9 @@ fn decode(bytes: &[u8]) -> Result<String> {
     if text.contains('\0') {
         refuse!("the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8 JSON, TOML or CSV");
     }
+    if encoding == WINDOWS_1252 {
+        check_western(bytes)?;
+    }
     // Editors and `type` leave further byte-order marks at the start, and DOS an end-of-file mark.
     Ok(text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n"))
 }
@@ -61,4 +64,23 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
         _ => WINDOWS_1252,
     }
+}
+
+/// Any bytes decode as Windows-1252, so this refuses those that are more likely something else.
+fn check_western(bytes: &[u8]) -> Result<()> {
+    let line_at = |offset: usize| 1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count();
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    if let Some(error) = str::from_utf8(bytes).err().filter(|_| sound >= stray) {
+        let line = line_at(error.valid_up_to());
+        refuse!("line {line} has a byte that is not UTF-8, though other text is; type it again and save as UTF-8");
+    }
+    // Western words do not have four accented letters in a row.
+    if let Some(offset) = bytes.windows(4).position(|run| run.iter().all(|byte| !byte.is_ascii())) {
+        refuse!("line {} is in neither UTF-8 nor Windows-1252; save the file as UTF-8", line_at(offset));
+    }
+    Ok(())
 }

@@ -1,5 +1,7 @@
 //! Which BSSs can affect which, found through a spatial grid in time linear in their number.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::network::Network;
@@ -74,23 +76,30 @@ impl Neighbours {
         let all = &network.deployment.bss;
         let radius_m = |bss| network.stations(bss).map(|s| network.distance_m(network.ap(bss), s)).fold(0.0, f64::max);
         let radii_m: Vec<f64> = (0..all.len()).map(radius_m).collect();
-        let cell_m = self.range_m + 2.0 * radii_m.iter().copied().fold(0.0, f64::max);
-        let cell_of = |bss: usize| [0, 1].map(|axis| (all[bss].ap[axis] / cell_m).floor() as i64);
-        let mut cells = FxHashMap::<(u64, [i64; 2]), Vec<usize>>::default();
-        for (index, bss) in all.iter().enumerate() {
-            cells.entry((bss.channel, cell_of(index))).or_default().push(index);
-        }
+        // Each size of BSS has its own grid, so that one far-flung station does not coarsen everyone's.
+        let sizes: Vec<u32> = radii_m.iter().map(|radius_m| (1.0 + radius_m / self.range_m).log2() as u32).collect();
         let mut links = 0;
-        for (index, bss) in all.iter().enumerate() {
-            let [x, y] = cell_of(index);
-            let around = (0..9).filter_map(|cell| cells.get(&(bss.channel, [x + cell % 3 - 1, y + cell / 3 - 1])));
-            let near = |&other: &usize| {
-                let apart_m = network.distance_m(network.ap(index), network.ap(other));
-                other != index && apart_m <= self.range_m + (radii_m[index] + radii_m[other])
-            };
-            self.of[index] = around.flatten().copied().filter(near).collect();
-            links += self.links_from(network, index);
-            check_links(links)?;
+        for size in sizes.iter().copied().collect::<BTreeSet<u32>>() {
+            let no_larger = || (0..all.len()).filter(|&bss| sizes[bss] <= size);
+            let cell_m = self.range_m + 2.0 * no_larger().map(|bss| radii_m[bss]).fold(0.0, f64::max);
+            let cell_of = |bss: usize| all[bss].ap.map(|metres| (metres / cell_m).floor() as i64);
+            let mut cells = FxHashMap::<(u64, [i64; 3]), Vec<usize>>::default();
+            no_larger().for_each(|bss| cells.entry((all[bss].channel, cell_of(bss))).or_default().push(bss));
+            for bss in no_larger().filter(|&bss| sizes[bss] == size) {
+                let [x, y, z] = cell_of(bss);
+                let around = (0..27).map(|cell| [x + cell % 3 - 1, y + cell / 3 % 3 - 1, z + cell / 9 - 1]);
+                for &other in around.filter_map(|cell| cells.get(&(all[bss].channel, cell))).flatten() {
+                    let apart_m = network.distance_m(network.ap(bss), network.ap(other));
+                    if other != bss && apart_m <= self.range_m + (radii_m[bss] + radii_m[other]) {
+                        self.of[bss].push(other);
+                        if sizes[other] < size {
+                            self.of[other].push(bss);
+                        }
+                    }
+                }
+                links += self.links_from(network, bss);
+                check_links(links)?;
+            }
         }
         Ok(())
     }
@@ -117,4 +126,31 @@ fn check_links(links: usize) -> Result<()> {
         );
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+    use serde_json::json;
+
+    use super::*;
+    use crate::random::Seed;
+    use crate::scenario::Scenario;
+
+    #[test]
+    fn the_grids_miss_no_link_between_bsss_of_any_size_and_height() {
+        let mut stream = Seed::new(1).stream();
+        let bss = (0..300).map(|index| {
+            let ap = [(); 3].map(|()| stream.random_range(-100.0..100.0));
+            let reach_m = [1.0, 1.0, 40.0, 150.0][index % 4];
+            json!({"ap": ap, "stations": [ap.map(|metres: f64| metres + stream.random_range(-reach_m..reach_m))]})
+        });
+        let scenario = Scenario::parse(&json!({"bss": bss.collect::<Vec<_>>()}).to_string()).unwrap();
+        let network = Network::new(scenario.deploy(1, 0));
+        let near = Neighbours::find(&network, Reach::Audible).unwrap();
+        let pairs = (0..600).flat_map(|a| (0..600).map(move |b| (a, b)));
+        let audible = pairs.filter(|&(a, b)| network.owner(a) != network.owner(b) && near.gain(&network, a, b) > 0.0);
+        let found: Vec<bool> = audible.map(|(a, b)| near.of[network.owner(a)].contains(&network.owner(b))).collect();
+        assert!(found.len() > 100 && !found.contains(&false));
+    }
 }

@@ -30,7 +30,12 @@ pub const PATH_LOSS: &[Key] = &[
     Key::new("shadowing_db", LOSS_DB, "9.5", "log-distance: half of it is added to every loss"),
     Key::new("obstacles_db", LOSS_DB, "30", "log-distance: half of it is added per 10 m"),
     Key::new("default_db", LOSS_DB, "200", "matrix: the loss between nodes that no link lists"),
-    Key::new("links", List(&LINK, 0, 500_000, "a list of links"), "[]", "matrix: [node, node, loss in dB]"),
+    Key::new(
+        "links",
+        List(&LINK, 0, limits::MATRIX_LINKS, "a list of links"),
+        "[]",
+        "matrix: [node, node, loss in dB]",
+    ),
 ];
 
 /// The keys of `path_loss`, besides `model`, that a model reads.
@@ -93,11 +98,16 @@ pub const CONPA: &[Key] = &[
         "\"receivers\"",
         "Below protocol fidelity: whether other BSSs are sensed from their stations or their APs",
     ),
-    Key::new("history_length", Whole(1, 1024), "8", "How many records of the interference are averaged"),
+    Key::new(
+        "history_length",
+        Whole(1, limits::HISTORY_RECORDS),
+        "8",
+        "How many records of the interference are averaged",
+    ),
     Key::new("history_max_age_us", Number(0.0, 1e12), "11000", "Records older than this are left out"),
     Key::optional(
         "curve",
-        List(&CURVE_POINT, 1, 1000, "a list of [interference dBm, power dBm] pairs"),
+        List(&CURVE_POINT, 1, limits::CURVE_POINTS, "a list of [interference dBm, power dBm] pairs"),
         "A piecewise-linear mapping that replaces c_db",
     ),
 ];

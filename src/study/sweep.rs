@@ -36,6 +36,35 @@ fn assignment(key: &str, value: &Value) -> Assignment {
     Assignment { key: key.into(), value: value.clone(), source: format!("sweep at {source}") }
 }
 
+fn value_count(value: &Value) -> usize {
+    match value {
+        Value::Array(items) => 1 + items.iter().map(value_count).sum::<usize>(),
+        Value::Object(table) => 1 + table.values().map(value_count).sum::<usize>(),
+        _ => 1,
+    }
+}
+
+/// Every point is read in full, so the work is bounded before any of it is done.
+fn check_size(lists: &[(String, &Value)], scenario: &Value) -> std::result::Result<(), Problem> {
+    let (mut points, mut values) = (1, value_count(scenario));
+    for (key, list) in lists {
+        let Some(list) = list.as_array().filter(|list| !list.is_empty()) else { continue };
+        points *= list.len();
+        values += list.iter().map(value_count).sum::<usize>() / list.len();
+        if points > limits::SWEEP_POINTS {
+            let message = format!("the sweep is over the limit of {} points; split it", limits::SWEEP_POINTS);
+            return Err(Problem::new(message).within(key.as_str()));
+        }
+    }
+    if points * values > limits::SWEEP_VALUES {
+        return Err(Problem::new(format!(
+            "{points} points times the scenario's {values} values is over the limit of {}; split the study",
+            limits::SWEEP_VALUES
+        )));
+    }
+    Ok(())
+}
+
 impl Sweep {
     /// Reads the `sweep` of the study in `document`.
     pub fn read(document: &Document, written: &Value, base: Draft) -> Result<Sweep> {
@@ -45,7 +74,8 @@ impl Sweep {
             written.as_object().ok_or_else(|| fault(Problem::new(format!("expected keys, each with {form}"))))?;
         let mut lists: Vec<(String, &Value)> = lists.iter().map(|(key, list)| (key.clone(), list)).collect();
         // TOML reads an unquoted dotted key as nested tables.
-        while let Some(at) = lists.iter().position(|(_, list)| list.as_object().is_some_and(|table| !table.is_empty()))
+        while lists.len() <= limits::SWEEP_KEYS
+            && let Some(at) = lists.iter().position(|(_, list)| list.as_object().is_some_and(|table| !table.is_empty()))
         {
             let (outer, table) = lists[at].clone();
             let inner = table.as_object().into_iter().flatten();
@@ -55,15 +85,13 @@ impl Sweep {
             return Err(fault(Problem::new(format!("the keys are over the limit of {}", limits::SWEEP_KEYS))));
         }
 
-        let (mut axes, mut points) = (Vec::<Axis>::new(), 1);
+        check_size(&lists, &base.spelled_out()?).map_err(fault)?;
+
+        let mut axes = Vec::<Axis>::new();
         for (key, list) in lists {
             let fault = |message: String| fault(Problem::new(message).within(key.as_str()));
             let list =
                 list.as_array().filter(|list| !list.is_empty()).ok_or_else(|| fault(format!("expected {form}")))?;
-            points *= list.len();
-            if points > limits::SWEEP_POINTS {
-                return Err(fault(format!("the sweep is over the limit of {} points; split it", limits::SWEEP_POINTS)));
-            }
             if axes.iter().any(|axis| axis.key == key) {
                 return Err(fault("this key is given twice; keep one".into()));
             }

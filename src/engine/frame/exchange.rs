@@ -134,7 +134,10 @@ impl<O: Observer> Engine<'_, O> {
                 station: txop.station + 1,
                 duration,
                 tx_power: if txop.share == 1.0 { Dbm(txop.power_dbm) } else { txop.power.dbm() },
-                lowest_sinr_db: Db::from_ratio(txop.incoming.signal / reception.peak_disturbance).0,
+                lowest_sinr_db: Db::from_ratio(
+                    (txop.incoming.signal / reception.peak_disturbance).max(f64::MIN_POSITIVE),
+                )
+                .0,
                 decoded: payload.map_or(reception.header_decoded(), |payload| payload.mpdus_decoded > 0),
                 payload,
             })
