@@ -108,7 +108,9 @@ fn parse_json(text: &str) -> Parsed<Node> {
         }
         Err(error) => {
             let offset = error.range().start;
-            let fix = likely_fix(text, offset).map(|fix| format!("; {fix}")).unwrap_or_default();
+            let is_bare_word = text.get(offset..).is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+            let values = is_bare_word.then_some("a value is a number, true, false or text in quotes");
+            let fix = likely_fix(text, offset).or(values).map(|fix| format!("; {fix}")).unwrap_or_default();
             fault(offset, format!("not valid JSON: {}{fix}", error.kind()))
         }
     }

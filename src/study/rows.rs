@@ -101,6 +101,9 @@ pub fn read(path: &Path, study: &Study, mut visit: impl FnMut(&DropRows) -> Resu
     visit(&current)
 }
 
+/// Far above any result, and low enough that sums of squares stay finite.
+const LARGEST_VALUE: f64 = 1e100;
+
 struct Columns {
     /// `engine`, `bss` and the station's two coordinates follow it.
     drop: usize,
@@ -120,7 +123,7 @@ impl Columns {
     }
 
     fn row(&self, record: &StringRecord, study: &Study) -> Option<Row> {
-        let value = |column: usize| record[column].parse().ok().filter(|value: &f64| value.is_finite());
+        let value = |column: usize| record[column].parse().ok().filter(|value: &f64| value.abs() < LARGEST_VALUE);
         let mut metrics = PerMetric::default();
         for &metric in Metric::ALL {
             if let Some(column) = self.metrics[metric].filter(|&column| !record[column].is_empty()) {

@@ -114,3 +114,28 @@ fn a_signal_too_faint_for_a_float_is_still_a_number_in_a_trace() {
     let trace = fs::read_to_string(folder.path().join("t.jsonl")).unwrap();
     assert!(trace.contains("\"sinr_db\":-") && !trace.contains("\"sinr_db\":null"));
 }
+
+#[test]
+fn a_chain_with_very_many_ways_out_of_one_state_is_solved() {
+    let clique = json!({"grid": {"rows": 1, "columns": 49, "side_m": 0.01, "stations_per_bss": 2007}});
+    let results = conpa_sim::solve(&Scenario::parse(&clique.to_string()).unwrap(), &SolveOptions::default()).unwrap();
+    assert_eq!(results.states, Some(1 + 49 * 2007));
+}
+
+#[test]
+fn impossible_numbers_in_a_result_folder_are_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let study = json!({"scenario": "two-bss", "engines": ["ctmc"], "drops": 2});
+    sim().current_dir(&folder).args(["batch", "-", "--out", "."]).write_stdin(study.to_string()).assert().success();
+    let path = folder.path().join("results.csv");
+    let results = fs::read_to_string(&path).unwrap();
+    let lines: Vec<Vec<&str>> = results.lines().map(|line| line.split(',').collect()).collect();
+    let column = lines[0].iter().position(|&name| name == "throughput_mbps").unwrap();
+    for damage in ["NaN", "inf", "-1e308", "x"] {
+        fs::write(&path, results.replacen(lines[1][column], damage, 1)).unwrap();
+        for command in ["report", "merge"] {
+            let ended = sim().current_dir(&folder).args([command, "."]).assert().code(2);
+            assert!(String::from_utf8_lossy(&ended.get_output().stderr).contains("line 2"), "{command} {damage}");
+        }
+    }
+}

@@ -48,7 +48,7 @@ fn what_could_be_misread_is_named() {
             ("032", "leading zero"),
             ("32,5", "decimal point"),
             ("“32”", "curly"),
-            ("nan", "whole number"),
+            ("nan", "number"),
             ("\"1,024\"", "whole number"),
             ("32.5", "whole number"),
             ("18446744073709551648", "limit"),

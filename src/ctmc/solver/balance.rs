@@ -1,6 +1,9 @@
 //! The equations `πQ = 0`, as the flows into and out of each state.
 
-use crate::ctmc::graph::Graph;
+use crate::ctmc::graph::{Graph, Transition};
+
+/// Longer sums are taken in runs of this many terms, or their rounding would exceed the solver's tolerance.
+const RUN: usize = 256;
 
 pub struct Balance {
     /// The rate at which each state is left.
@@ -15,9 +18,10 @@ pub struct Balance {
 impl Balance {
     pub fn new(graph: &Graph, alphas: &[f64]) -> Balance {
         let count = graph.states.count();
-        let (mut exit_rates, mut bounds) = (vec![0.0; count], vec![0; count + 1]);
-        for (from, transition) in graph.transitions() {
-            exit_rates[from] += transition.rate_per_ns(alphas);
+        let rate_of = |run: &[Transition]| run.iter().map(|transition| transition.rate_per_ns(alphas)).sum::<f64>();
+        let exit_rate = |state: usize| graph.transitions_from(state).chunks(RUN).map(rate_of).sum();
+        let (exit_rates, mut bounds): (Vec<f64>, _) = ((0..count).map(exit_rate).collect(), vec![0; count + 1]);
+        for (_, transition) in graph.transitions() {
             bounds[transition.to() + 1] += 1;
         }
         for state in 0..count {
@@ -42,7 +46,13 @@ impl Balance {
     /// One Gauss-Seidel sweep. It only adds and multiplies, so small values keep their digits and sign.
     pub fn sweep(&self, values: &mut [f64]) {
         for state in 0..values.len() {
-            values[state] = self.inflows(state).map(|(source, weight)| values[source] * weight).sum();
+            let count = self.bounds[state + 1] - self.bounds[state];
+            let mut inflows = self.inflows(state).map(|(source, weight)| values[source] * weight);
+            let total = match count <= RUN {
+                true => inflows.sum(),
+                false => (0..count.div_ceil(RUN)).map(|_| inflows.by_ref().take(RUN).sum::<f64>()).sum(),
+            };
+            values[state] = total;
         }
     }
 }
