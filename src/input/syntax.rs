@@ -99,8 +99,13 @@ fn too_deep<T>(offset: usize) -> Parsed<T> {
 }
 
 fn parse_json(text: &str) -> Parsed<Node> {
-    // A missing comma would turn `[1 -2]` into two numbers without a word.
-    let options = jsonc_parser::ParseOptions { allow_missing_commas: false, ..Default::default() };
+    // A missing comma would turn `[1 -2]` into two numbers without a word,
+    // and loose escapes `a\Users` into `aUsers`.
+    let options = jsonc_parser::ParseOptions {
+        allow_missing_commas: false,
+        allow_extended_string_escapes: false,
+        ..Default::default()
+    };
     match jsonc_parser::parse_to_ast(text, &Default::default(), &options) {
         Ok(parsed) => parsed.value.map_or_else(|| fault(0, "the file holds only comments"), |v| from_json(v, 0)),
         Err(error) if matches!(error.kind(), jsonc_parser::errors::ParseErrorKind::NestingDepthExceeded) => {
