@@ -26,7 +26,7 @@ pub struct Agenda {
 }
 
 /// An instant and a phase within it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Moment(u64);
 
 impl Moment {
@@ -45,31 +45,36 @@ impl Moment {
 
 impl Agenda {
     pub fn new(owners: usize) -> Agenda {
-        let leaves = owners.next_power_of_two().max(2);
+        let leaves = owners.next_power_of_two();
         let owner_bits = leaves.ilog2();
-        Agenda { nodes: vec![IDLE; 2 * leaves], least: IDLE, horizon: IDLE >> (owner_bits + PHASE_BITS), owner_bits }
+        Agenda {
+            nodes: vec![IDLE; 2 * leaves],
+            least: IDLE,
+            horizon: (IDLE >> (owner_bits + PHASE_BITS)) - 1,
+            owner_bits,
+        }
     }
 
     /// The earliest moment. With nothing pending, it is later than any run within the limits.
-    #[inline]
+    #[inline(always)]
     pub fn next(&self) -> Moment {
         Moment(self.least >> self.owner_bits)
     }
 
     /// An owner whose event is at `moment`, if that is still the earliest. Its event stays pending
     /// until it is moved or cancelled.
-    #[inline]
+    #[inline(always)]
     pub fn due(&self, moment: Moment) -> Option<usize> {
         (self.next() == moment).then(|| self.least as usize & (self.nodes.len() / 2 - 1))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn schedule(&mut self, owner: usize, time: Time, phase: Phase) {
         let time = (time.0 as u64).min(self.horizon);
         self.replace(owner, (time << PHASE_BITS | phase as u64) << self.owner_bits | owner as u64);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cancel(&mut self, owner: usize) {
         self.replace(owner, IDLE);
     }

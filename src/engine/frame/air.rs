@@ -115,7 +115,7 @@ impl<'a> Air<'a> {
     }
 
     /// Those of `candidates` that sense a busy medium. `known` are sure to.
-    #[inline]
+    #[inline(always)]
     pub fn busy(&self, candidates: Lanes, known: Lanes, listeners: &Listeners) -> Lanes {
         if self.frames == 0 {
             return Lanes::NONE;

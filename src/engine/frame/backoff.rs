@@ -38,7 +38,7 @@ impl Backoffs {
         noticed_at: [Time::ZERO; LANES],
     };
 
-    #[inline]
+    #[inline(always)]
     pub fn count_from(&mut self, lane: usize, first_boundary: Time, slot: Time) {
         self.first_boundary[lane] = first_boundary;
         self.expiry[lane] = first_boundary + slot * self.slots[lane];
@@ -46,7 +46,7 @@ impl Backoffs {
 
     /// Freezes the counting APs that have found the medium `busy`, and returns them. Boundaries before
     /// `noticed_at` still count, so an AP that expires by then goes ahead.
-    #[inline]
+    #[inline(always)]
     pub fn freeze(&mut self, busy: Lanes, noticed_at: Time, slot: Time) -> Lanes {
         let mut stopping = busy;
         for lane in busy {
@@ -63,13 +63,13 @@ impl Backoffs {
         stopping
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn earliest_expiry(&self) -> Time {
         (self.counting - self.empty).into_iter().fold(Time::NEVER, |earliest, lane| earliest.min(self.expiry[lane]))
     }
 
     /// Takes the APs whose counters expire now out of the countdown.
-    #[inline]
+    #[inline(always)]
     pub fn take_expired(&mut self, now: Time) -> Lanes {
         let expired = (self.counting - self.empty).such_that(|lane| self.expiry[lane] == now);
         self.counting -= expired;

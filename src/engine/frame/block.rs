@@ -35,13 +35,13 @@ impl<'a> Block<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn enter_txop(&mut self, lane: usize) {
         self.in_txop |= Lanes::only(lane);
     }
 
     /// Notes that these nodes must look at the medium again, and lists the block if it is not yet.
-    #[inline]
+    #[inline(always)]
     pub fn disturb(&mut self, lanes: Lanes, index: usize, disturbed_blocks: &mut Vec<usize>) {
         if !self.disturbed.any() {
             disturbed_blocks.push(index);

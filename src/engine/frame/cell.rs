@@ -76,7 +76,7 @@ pub struct Txop<'a> {
 
 impl<'a> Txop<'a> {
     /// A TXOP at full power and with the fullest A-MPDU, that has not yet sent anything.
-    #[inline]
+    #[inline(always)]
     pub fn new(plan: &'a CellPlan, start: Time, station: usize, rate: &'a Rate) -> Txop<'a> {
         let (rules, link) = (&plan.rules, plan.stations[station]);
         Txop {
@@ -135,12 +135,12 @@ impl<'a> Cell<'a> {
         self.stage != Stage::Contending
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn window(&self) -> u32 {
         (u64::from(self.plan.settings.mac.cw_min) << self.retries.min(32)).min(self.plan.cw_max.into()) as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn emission(&self, kind: FrameKind) -> Emission {
         let (ap, station) = (self.plan.ap, self.plan.ap + 1 + self.txop.station);
         let (sender, receiver) = if kind.sent_by_ap() { (ap, station) } else { (station, ap) };
@@ -154,7 +154,7 @@ impl<'a> Cell<'a> {
     }
 
     /// Counts the TXOP that has just ended, by the share of its airtime that is in the measured time.
-    #[inline]
+    #[inline(always)]
     pub fn tally_txop(&mut self, airtime_end: Time, window: Window, signal_dbm: f64) {
         let txop = &self.txop;
         let measured_ns = window.overlap(txop.start, airtime_end).ns();

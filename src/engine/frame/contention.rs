@@ -42,7 +42,7 @@ impl<O: Observer> Engine<'_, O> {
 
     /// The medium has gone idle for these APs. Most often a SIFS later it is busy again, so the work of
     /// resuming them waits until it is known to be needed.
-    #[inline]
+    #[inline(always)]
     pub(super) fn thaw(&mut self, index: usize, idle: Lanes) {
         let backoffs = &mut self.blocks[index].backoffs;
         let empty = idle & backoffs.empty;
@@ -54,6 +54,7 @@ impl<O: Observer> Engine<'_, O> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn resume_thawing(&mut self) {
         while let Some(index) = self.thawing_blocks.pop() {
             let thawing = self.blocks[index].backoffs.thawing.take();
@@ -63,7 +64,7 @@ impl<O: Observer> Engine<'_, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn resume(&mut self, index: usize, lanes: Lanes) {
         let (since, timing, block) = (self.thawing_since, &self.plan.timing, &mut self.blocks[index]);
         let backoffs = &mut block.backoffs;
@@ -79,23 +80,23 @@ impl<O: Observer> Engine<'_, O> {
         }
         backoffs.frozen -= lanes;
         backoffs.counting |= lanes;
-        self.agenda.schedule(self.cells.len() + index, earliest, Phase::Start);
+        self.expiries.schedule(index, earliest, Phase::Start);
     }
 
     /// A block's deferring APs share one event, at the earliest of their expiries.
-    #[inline]
+    #[inline(always)]
     pub(super) fn schedule_expiry(&mut self, index: usize) {
         let earliest = self.blocks[index].backoffs.earliest_expiry();
-        self.agenda.schedule(self.cells.len() + index, earliest, Phase::Start);
+        self.expiries.schedule(index, earliest, Phase::Start);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn launch_expired(&mut self, index: usize) {
         let block = &mut self.blocks[index];
         let expired = block.backoffs.take_expired(self.now);
         block.backoffs.unscheduled = true;
         block.disturb(expired, index, &mut self.disturbed_blocks);
-        self.agenda.cancel(self.cells.len() + index);
+        self.expiries.cancel(index);
         for lane in expired {
             let bss = self.plan.listeners[index].bss[lane] as usize;
             self.launch(bss);
@@ -103,11 +104,6 @@ impl<O: Observer> Engine<'_, O> {
                 self.launched.push(bss);
             }
         }
-    }
-
-    #[inline(never)]
-    pub(super) fn launch_undeferring(&mut self, bss: usize) {
-        self.launch(bss);
     }
 
     /// An SR AP draws a new counter, and treats the medium as busy until another BSS's TXOP ends.

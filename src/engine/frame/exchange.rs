@@ -8,7 +8,7 @@ use crate::engine::trace::{Event, Frame, FrameKind, Observer, Payload};
 use crate::units::{Db, Dbm, Time};
 
 impl<O: Observer> Engine<'_, O> {
-    #[inline]
+    #[inline(always)]
     fn duration_of(&self, bss: usize, kind: FrameKind) -> Time {
         match kind {
             FrameKind::Rts => self.plan.timing.rts,
@@ -39,7 +39,7 @@ impl<O: Observer> Engine<'_, O> {
     }
 
     /// Decides what follows a frame. It leaves the air once every frame of this instant has been judged.
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_frame(&mut self, bss: usize, kind: FrameKind) {
         let (now, timing, duration) = (self.now, &self.plan.timing, self.duration_of(bss, kind));
         let cell = &mut self.cells[bss];
@@ -92,7 +92,7 @@ impl<O: Observer> Engine<'_, O> {
     }
 
     /// Ends a TXOP, after the frames that end with it have left the air.
-    #[inline]
+    #[inline(always)]
     pub(super) fn finish_txop(&mut self, bss: usize) {
         let (now, cell) = (self.now, &mut self.cells[bss]);
         let (plan, (block, lane)) = (cell.plan, locate(cell.plan.ap));
@@ -121,6 +121,7 @@ impl<O: Observer> Engine<'_, O> {
         self.contend(bss);
     }
 
+    #[inline(always)]
     fn report_frame(&mut self, bss: usize, kind: FrameKind, duration: Time) {
         if !O::LISTENS {
             return;

@@ -16,14 +16,14 @@ impl History {
         History { records: vec![(long_ago, Milliwatts::ZERO); length].into(), next: 0, max_age }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn record(&mut self, now: Time, sensed: Milliwatts) {
         self.records[self.next] = (now, sensed);
         self.next = if self.next + 1 == self.records.len() { 0 } else { self.next + 1 };
     }
 
     /// The mean of the records that are young enough, or zero without any.
-    #[inline]
+    #[inline(always)]
     pub fn interference(&self, now: Time) -> Milliwatts {
         let (mut sum, mut count) = (Milliwatts::ZERO, 0);
         for &(time, sensed) in &self.records {

@@ -8,7 +8,7 @@ pub const LANES: usize = 64;
 pub type PerLane<T> = [T; LANES];
 
 /// A node's block, and its lane in it.
-#[inline]
+#[inline(always)]
 pub fn locate(node: usize) -> (usize, usize) {
     (node / LANES, node % LANES)
 }
@@ -20,34 +20,34 @@ pub struct Lanes(u64);
 impl Lanes {
     pub const NONE: Lanes = Lanes(0);
 
-    #[inline]
+    #[inline(always)]
     pub fn only(lane: usize) -> Lanes {
         Lanes::when(true, lane)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn when(included: bool, lane: usize) -> Lanes {
         Lanes(u64::from(included) << (lane % LANES))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn any(self) -> bool {
         self.0 != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn has(self, lane: usize) -> bool {
         (self & Lanes::only(lane)).any()
     }
 
     /// Those of the lanes that pass a test.
-    #[inline]
+    #[inline(always)]
     pub fn such_that(self, mut test: impl FnMut(usize) -> bool) -> Lanes {
         self.into_iter().fold(Lanes::NONE, |passed, lane| passed | Lanes::when(test(lane), lane))
     }
 
     /// Empties the set, and returns what it held.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self) -> Lanes {
         std::mem::take(self)
     }
@@ -57,7 +57,7 @@ impl IntoIterator for Lanes {
     type Item = usize;
     type IntoIter = Rising;
 
-    #[inline]
+    #[inline(always)]
     fn into_iter(self) -> Rising {
         Rising(self.0)
     }
@@ -69,7 +69,7 @@ pub struct Rising(u64);
 impl Iterator for Rising {
     type Item = usize;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<usize> {
         if self.0 == 0 {
             return None;
@@ -85,7 +85,7 @@ macro_rules! set_operation {
         impl $Operation for Lanes {
             type Output = Lanes;
 
-            #[inline]
+            #[inline(always)]
             fn $operate(self, other: Lanes) -> Lanes {
                 let ($a, $b) = (self.0, other.0);
                 Lanes($bits)
@@ -93,7 +93,7 @@ macro_rules! set_operation {
         }
 
         impl $Assignment for Lanes {
-            #[inline]
+            #[inline(always)]
             fn $assign(&mut self, other: Lanes) {
                 *self = self.$operate(other);
             }

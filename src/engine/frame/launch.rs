@@ -66,6 +66,7 @@ impl<O: Observer> Engine<'_, O> {
     }
 
     /// The TXOPs under way of which the AP has noticed a frame between `cca_dbm` and its threshold.
+    #[inline(always)]
     fn ignored_by(&self, bss: usize, reuse: &Reuse) -> Option<Ignored> {
         let (plan, mut found) = (&self.plan.cells[bss], None::<Ignored>);
         let seniority = |bss: usize| {
@@ -89,7 +90,7 @@ impl<O: Observer> Engine<'_, O> {
     }
 
     /// ConPA's `P`: the mean of the history, or at `frames` the sum over the TXOPs under way.
-    #[inline]
+    #[inline(always)]
     fn estimate_interference(&self, bss: usize, adaptation: &Adaptation) -> Milliwatts {
         let cell = &self.cells[bss];
         if cell.plan.keeps_history {
@@ -115,11 +116,12 @@ impl<O: Observer> Engine<'_, O> {
         self.blocks[block].air.power[lane] - unnoticed.map(power_of).sum()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn has_noticed(&self, start: Time) -> bool {
         start + NOTICE <= self.now
     }
 
+    #[inline(always)]
     fn report_launch(&mut self, bss: usize, reuse_level: Option<u8>) {
         if !O::LISTENS {
             return;

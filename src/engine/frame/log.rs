@@ -17,7 +17,7 @@ impl<'a, O: Observer> Log<'a, O> {
         Log { observer, held: BTreeMap::new(), added: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, time: Time, bss: usize, event: impl FnOnce() -> Event) {
         if O::LISTENS {
             self.added += 1;

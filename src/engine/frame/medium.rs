@@ -10,7 +10,7 @@ use crate::engine::trace::{Event, FrameKind, Observer};
 use crate::radio::NOTICE;
 
 impl<O: Observer> Engine<'_, O> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn put_on_air(&mut self, bss: usize) {
         let (plan, cell) = (self.plan, &self.cells[bss]);
         let frame @ Emission { sender, receiver, .. } = cell.frame;
@@ -31,7 +31,7 @@ impl<O: Observer> Engine<'_, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn take_off_air(&mut self, bss: usize) {
         let (now, plan, cell) = (self.now, self.plan, &self.cells[bss]);
         let frame @ Emission { sender, receiver, .. } = cell.frame;
@@ -58,7 +58,7 @@ impl<O: Observer> Engine<'_, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn react_to_starts(&mut self, index: usize) {
         let (now, plan, block) = (self.now, self.plan, &mut self.blocks[index]);
         let (listeners, disturbed, heard) = (&plan.listeners[index], block.disturbed.take(), block.heard.take());
@@ -105,12 +105,12 @@ impl<O: Observer> Engine<'_, O> {
     }
 
     /// The lanes to report on: none unless there is a trace.
-    #[inline]
+    #[inline(always)]
     fn traced(lanes: Lanes) -> Lanes {
         if O::LISTENS { lanes } else { Lanes::NONE }
     }
 
-    #[inline]
+    #[inline(always)]
     fn update_receptions(&mut self, index: usize, disturbed: Lanes) {
         let (block, listeners) = (&self.blocks[index], &self.plan.listeners[index]);
         for lane in block.receiving & disturbed {

@@ -1,7 +1,4 @@
 //! The two upper rungs: real frames in both directions, with slotted backoff, NAV and EIFS.
-//!
-//! At one instant, frames end, then TXOPs end, then packets arrive, then frames start. Within each
-//! step all decisions are made before any takes effect, so the order of the BSSs does not matter.
 
 mod air;
 mod arrivals;
@@ -18,6 +15,7 @@ mod launch;
 mod listeners;
 mod log;
 mod medium;
+mod moments;
 mod nav;
 mod plan;
 mod queue;
@@ -32,14 +30,13 @@ use std::collections::VecDeque;
 
 use air::Emission;
 use block::Block;
-use cell::{Cell, Stage};
+use cell::Cell;
 use log::Log;
 pub use plan::Plan;
 
-use super::agenda::{Agenda, Moment, Phase};
+use super::agenda::Agenda;
 use super::replication::{self, Replication, Window};
 use super::trace::Observer;
-use crate::radio::NOTICE;
 use crate::random::Seed;
 use crate::units::{DecibelTable, Time};
 
@@ -48,8 +45,10 @@ pub struct Engine<'a, O> {
     window: Window,
     decibels: &'static DecibelTable,
     now: Time,
-    /// Each BSS owns an event, and after them each block.
+    /// One event for each BSS.
     agenda: Agenda,
+    /// One event for each block: the earliest expiry among its deferring APs.
+    expiries: Agenda,
     cells: Vec<Cell<'a>>,
     blocks: Vec<Block<'a>>,
 
@@ -86,7 +85,8 @@ impl<'a, O: Observer> Engine<'a, O> {
             window,
             decibels: DecibelTable::shared(),
             now: Time::ZERO,
-            agenda: Agenda::new(plan.cells.len() + plan.listeners.len()),
+            agenda: Agenda::new(plan.cells.len()),
+            expiries: Agenda::new(plan.listeners.len()),
             cells,
             blocks: plan.listeners.iter().map(|_| Block::silent()).collect(),
             frames_on_air: 0,
@@ -108,57 +108,6 @@ impl<'a, O: Observer> Engine<'a, O> {
         engine
     }
 
-    fn handle_ends(&mut self, moment: Moment) {
-        while let Some(bss) = self.agenda.due(moment) {
-            match self.cells[bss].stage {
-                Stage::During(kind) => self.end_frame(bss, kind),
-                Stage::Undisturbed => self.end_undisturbed(bss),
-                _ => self.leave_exchange(bss),
-            }
-        }
-        while let Some(bss) = self.changing_frames.pop() {
-            self.take_off_air(bss);
-        }
-        while let Some(bss) = self.finishing.pop() {
-            self.finish_txop(bss);
-        }
-        while let Some(index) = self.disturbed_blocks.pop() {
-            self.react_to_ends(index);
-        }
-    }
-
-    fn handle_arrivals(&mut self, moment: Moment) {
-        while let Some(bss) = self.agenda.due(moment) {
-            self.wake(bss);
-        }
-    }
-
-    fn handle_starts(&mut self, moment: Moment) {
-        while let Some(owner) = self.agenda.due(moment) {
-            match self.cells.get(owner).map(|cell| cell.stage) {
-                Some(Stage::Before(kind)) => self.start_frame(owner, kind),
-                Some(_) => self.launch_undeferring(owner),
-                None => {
-                    self.launch_expired(owner - self.cells.len());
-                    continue;
-                }
-            }
-            self.agenda.schedule(owner, self.cells[owner].frame_end, Phase::End);
-        }
-        while let Some(bss) = self.changing_frames.pop() {
-            self.put_on_air(bss);
-        }
-        while let Some(index) = self.disturbed_blocks.pop() {
-            self.react_to_starts(index);
-        }
-        while let Some(bss) = self.launched.pop() {
-            if self.frames_on_air == 1 {
-                self.stretch_if_undisturbed(bss);
-            }
-            self.agenda.schedule(bss, self.cells[bss].frame_end, Phase::End);
-        }
-    }
-
     /// Now and then, hands the observer the records that no later one can precede.
     fn release_records(&mut self) {
         let lag = self.plan.longest_frame.max(self.plan.timing.aifs);
@@ -174,13 +123,6 @@ impl<'a, O: Observer> Engine<'a, O> {
         self.now = edge;
         (0..self.cells.len()).for_each(|bss| self.settle_arrivals(bss));
     }
-
-    /// Whether the thawing APs can wait through this moment: frames start in it so soon that they
-    /// could freeze again without having passed a boundary.
-    #[inline]
-    fn thaw_can_wait(&self, moment: Moment) -> bool {
-        moment.phase() == Phase::Start && moment.time() + NOTICE <= self.thawing_since + self.plan.timing.aifs
-    }
 }
 
 impl<O: Observer> replication::Engine for Engine<'_, O> {
@@ -189,26 +131,7 @@ impl<O: Observer> replication::Engine for Engine<'_, O> {
     }
 
     fn advance_to(&mut self, time: Time) {
-        loop {
-            let mut moment = self.agenda.next();
-            if !self.thawing_blocks.is_empty() && !self.thaw_can_wait(moment) {
-                self.resume_thawing();
-                moment = self.agenda.next();
-            }
-            if moment.time() >= time {
-                return;
-            }
-            self.now = moment.time();
-            if O::LISTENS {
-                self.report_nav_resets();
-                self.release_records();
-            }
-            match moment.phase() {
-                Phase::End => self.handle_ends(moment),
-                Phase::Between => self.handle_arrivals(moment),
-                Phase::Start => self.handle_starts(moment),
-            }
-        }
+        moments::advance(self, time);
     }
 
     // A TXOP needs nothing here: it is counted when it ends, by its overlap with the window.

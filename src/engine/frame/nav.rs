@@ -22,19 +22,19 @@ impl Nav {
     };
 
     /// When a node's NAV ends, if it overhears nothing more. So a reset needs no event.
-    #[inline]
+    #[inline(always)]
     pub fn end(&self, lane: usize) -> Time {
         if self.provisional.has(lane) { self.reset_at[lane] } else { self.announced_end[lane] }
     }
 
     /// The earliest time at which an AP's AIFS may start.
-    #[inline]
+    #[inline(always)]
     pub fn quiet_until(&self, lane: usize) -> Time {
         self.end(lane).max(if self.in_eifs.has(lane) { self.eifs_end[lane] } else { Time::ZERO })
     }
 
     /// Takes in a decoded RTS, with the time of its reset, or a CTS. Returns the nodes whose NAV it extends.
-    #[inline]
+    #[inline(always)]
     pub fn extend(&mut self, decoded: Lanes, end: Time, reset_at: Option<Time>, now: Time) -> Lanes {
         self.apply_resets(decoded, now);
         let extended = decoded.such_that(|lane| end > self.announced_end[lane]);
@@ -47,13 +47,13 @@ impl Nav {
     }
 
     /// An overheard frame starts, so a NAV that has not been reset by now will not be.
-    #[inline]
+    #[inline(always)]
     pub fn confirm(&mut self, heard: Lanes, now: Time) {
         self.apply_resets(heard, now);
         self.provisional -= heard;
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply_resets(&mut self, lanes: Lanes, now: Time) {
         for lane in lanes & self.provisional {
             if self.reset_at[lane] <= now {
@@ -68,7 +68,7 @@ impl Nav {
         self.provisional.has(lane) && self.reset_at[lane] == time && time < self.announced_end[lane]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn update_eifs(&mut self, garbled: Lanes, decoded: Lanes, eifs_end: Time) {
         garbled.into_iter().for_each(|lane| self.eifs_end[lane] = eifs_end);
         self.in_eifs = (self.in_eifs | garbled) - decoded;

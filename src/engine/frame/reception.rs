@@ -38,7 +38,7 @@ pub struct Incoming {
 }
 
 impl Reception {
-    #[inline]
+    #[inline(always)]
     pub fn begin(&mut self, now: Time, frame: &Incoming) {
         (self.in_sum, self.noise, self.since) = (frame.in_sum, frame.noise, now);
         (self.disturbance, self.disturbance_dbm, self.disturbance_dbm_ns) = (frame.noise, frame.noise_dbm, 0.0);
@@ -47,14 +47,14 @@ impl Reception {
     }
 
     /// Makes the frame that has just begun a DATA frame.
-    #[inline]
+    #[inline(always)]
     pub fn expect_payload(&mut self, payload: Range<Time>, mpdus: u32, limit: Milliwatts) {
         (self.payload, self.mpdus, self.payload_limit) = (payload, mpdus, limit);
         self.lost_mpdus.clear();
     }
 
     /// Takes in the receiver's new sum of powers.
-    #[inline]
+    #[inline(always)]
     pub fn update(&mut self, now: Time, sum: Milliwatts, decibels: &DecibelTable) {
         let disturbance = sum - self.in_sum + self.noise;
         if disturbance != self.disturbance {
@@ -64,18 +64,18 @@ impl Reception {
     }
 
     /// Ends the frame, and returns its disturbance in dBm integrated over its duration.
-    #[inline]
+    #[inline(always)]
     pub fn end(&mut self, now: Time) -> f64 {
         self.close_stretch(now);
         self.disturbance_dbm_ns
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn header_decoded(&self) -> bool {
         !self.header_lost
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn mpdus_decoded(&self) -> u32 {
         if self.header_lost {
             0
@@ -84,7 +84,7 @@ impl Reception {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn close_stretch(&mut self, now: Time) {
         let from = std::mem::replace(&mut self.since, now);
         if now == from {

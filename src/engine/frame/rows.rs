@@ -24,7 +24,7 @@ impl Grain {
         Grain { ceiling: Milliwatts(most.0.max(1e-30).log2().ceil().exp2()) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn round(self, power: Milliwatts) -> Milliwatts {
         (power + self.ceiling) - self.ceiling
     }
@@ -50,7 +50,7 @@ pub struct Span {
 }
 
 impl Span {
-    #[inline]
+    #[inline(always)]
     pub fn chunks_in_block(&self) -> Range<usize> {
         self.first_chunk.into()..usize::from(self.first_chunk) + usize::from(self.chunk_count)
     }
@@ -126,18 +126,18 @@ impl Rows {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn spans(&self, sender: usize) -> &[Span] {
         &self.spans[self.first_span[sender] as usize..self.first_span[sender + 1] as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn chunks(&self, span: &Span) -> &[Chunk] {
         &self.chunks[span.offset..][..span.chunk_count.into()]
     }
 
     /// The power at one lane of a span, from a sender at `share` of its full power.
-    #[inline]
+    #[inline(always)]
     pub fn received(&self, span: &Span, lane: usize, share: f64) -> Milliwatts {
         let full = self.chunks[span.offset + lane / CHUNK - usize::from(span.first_chunk)][lane % CHUNK];
         self.grain.round(full * share)

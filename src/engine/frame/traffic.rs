@@ -7,7 +7,7 @@ use crate::engine::trace::{Event, Observer};
 
 impl<O: Observer> Engine<'_, O> {
     /// The station that a TXOP starting now serves, and the most MPDUs that there are for it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn pick_load(&mut self, bss: usize) -> (usize, u32) {
         let cell = &mut self.cells[bss];
         if cell.queue.is_none() {
@@ -17,7 +17,6 @@ impl<O: Observer> Engine<'_, O> {
         self.cells[bss].queue.as_ref().map_or((0, 0), |queue| queue.oldest())
     }
 
-    #[inline]
     pub(super) fn admit_arrivals(&mut self, bss: usize) {
         if let Some(queue) = &mut self.cells[bss].queue {
             queue.admit(self.now, |arrival, packets| self.log.add(arrival, bss, || Event::Queue { packets }));

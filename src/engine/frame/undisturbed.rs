@@ -27,19 +27,20 @@ pub fn is_self_contained(cell: &CellPlan, station: usize, rows: &Rows, listeners
 impl<O: Observer> Engine<'_, O> {
     /// Stretches an RTS that has just started, alone on the air, over its whole exchange if that is safe.
     /// Its end must not be on the agenda yet.
-    #[inline]
+    #[inline(always)]
     pub(super) fn stretch_if_undisturbed(&mut self, bss: usize) {
-        let cell = &mut self.cells[bss];
+        let cell = &self.cells[bss];
         let (txop, (block, lane)) = (&cell.txop, locate(cell.frame.receiver));
         let answers = cell.plan.stations[txop.station].self_contained && self.blocks[block].nav.end(lane) <= self.now;
-        let quiet = self.thawing_blocks.is_empty() && self.agenda.next().time() > txop.announced_end;
+        let quiet = self.thawing_blocks.is_empty() && self.next_moment().time() > txop.announced_end;
         if !O::LISTENS && answers && quiet && txop.share == 1.0 {
-            (cell.stage, cell.frame_end) = (Stage::Undisturbed, txop.announced_end);
+            let cell = &mut self.cells[bss];
+            (cell.stage, cell.frame_end) = (Stage::Undisturbed, cell.txop.announced_end);
         }
     }
 
     /// Gives a stretched exchange the outcome that its frames would have had.
-    #[inline]
+    #[inline(always)]
     pub(super) fn end_undisturbed(&mut self, bss: usize) {
         let (txop, rts) = (&mut self.cells[bss].txop, self.plan.timing.rts);
         (txop.got_cts, txop.mpdus_decoded, txop.acknowledged) = (true, txop.mpdus, true);
