@@ -25,6 +25,7 @@ mod reproduce;
 mod saved_files;
 mod scenario_files;
 mod slurm;
+mod stored_files;
 mod studies;
 mod study_folders;
 mod support;
