@@ -78,6 +78,7 @@ fn settings_carry_over() {
         (&[(ALL, 11, "3")], "/radio/bandwidth_mhz", json!(20)),
         (&[(ALL, 8, "1"), (ALL, 11, "3")], "/radio/bandwidth_mhz", json!(80)),
         (&[(ALL, 8, "1"), (ALL, 11, "3")], "/radio/cca_dbm", json!(-76)),
+        (&[(BSS_A, 8, "1"), (BSS_A, 11, "3"), (BSS_B, 9, "4"), (BSS_B, 11, "4")], "/radio/cca_dbm", json!(-82)),
         (&[(ALL, 8, "4"), (ALL, 11, "2")], "/radio/bandwidth_mhz", json!(40)),
         (&[(ALL, 8, "1"), (&[2, 4], 11, "3"), (&[3, 5], 11, "1")], "/radio/bandwidth_mhz", json!(40)),
         (&[(BSS_B, 9, "2"), (BSS_B, 11, "2")], "/bss/1/channel", json!(2)),

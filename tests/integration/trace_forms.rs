@@ -37,7 +37,7 @@ fn ns(us: &Value) -> i64 {
 #[test]
 fn a_window_keeps_the_records_within_it() {
     let all = records(&[]);
-    for (window, ms) in [("2ms..7ms", 2..7), ("0.002..7000us", 2..7), ("..10ms", 0..10), ("50ms..", 50..55)] {
+    for (window, ms) in [("2ms..7ms", 2..7), ("0.002..7000us", 2..7), ("..10ms", 0..10), ("50ms..", 50..i64::MAX)] {
         let within: Vec<_> = all.iter().filter(|record| ms.contains(&(ns(&record["t_us"]) / 1_000_000))).collect();
         assert!(!within.is_empty() && records(&["--trace-window", window]).iter().eq(within), "{window}");
     }

@@ -1,6 +1,6 @@
 //! From ranges of 20 MHz channels to channels that are either shared whole or not at all.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use super::cells::Cell;
 use super::fields::{BONDING, HIGHEST, LOWEST, PIFS, PRIMARY};
@@ -16,6 +16,8 @@ pub struct Channel {
     pub number: i64,
     /// How many 20 MHz channels it bonds.
     pub width: i64,
+    /// Whether another BSS is on it.
+    pub is_shared: bool,
 }
 
 pub fn assign(cells: &[Cell], notes: &mut Notes) -> Result<Vec<Channel>> {
@@ -37,9 +39,11 @@ pub fn assign(cells: &[Cell], notes: &mut Notes) -> Result<Vec<Channel>> {
         }
         report_bonding(cell.ap, span, is_cut, notes)?;
         let number = merged.iter().rfind(|group| group.0 <= span.0).map_or(span.0, |group| group.0);
-        channels.push(Channel { number, width: span.1 - span.0 + 1 });
+        channels.push(Channel { number, width: span.1 - span.0 + 1, is_shared: false });
     }
-    Ok(channels)
+    let mut users = HashMap::<i64, usize>::new();
+    channels.iter().for_each(|channel| *users.entry(channel.number).or_default() += 1);
+    Ok(channels.into_iter().map(|channel| Channel { is_shared: users[&channel.number] > 1, ..channel }).collect())
 }
 
 fn report_bonding(ap: Node, (lowest, highest): Span, is_cut: bool, notes: &mut Notes) -> Result<()> {

@@ -67,7 +67,12 @@ fn position(node: &Node) -> Result<Value> {
 fn entry(cell: &Cell, channel: Channel, obss_pd_dbm: Option<f64>, notes: &mut Notes) -> Result<Value> {
     let ap = cell.ap;
     // Komondor holds its thresholds against the power in 20 MHz, and we against that of the whole channel.
-    let widening_db = 3.0 * f64::from(channel.width.ilog2());
+    let widening_db = if channel.is_shared { 3.0 * f64::from(channel.width.ilog2()) } else { 0.0 };
+    if widening_db > 0.0 {
+        let text =
+            "thresholds on a bonded channel are raised by 3 dB for each doubling, as Komondor senses 20 MHz of it";
+        notes.harmless(ap.place(&fields::CCA_DBM), text);
+    }
     let capture_db = if ap.whole(&fields::RECEPTION)? == 0 { ap.get(&fields::CAPTURE_DB)? } else { 10.0 };
     let mut entry = json!({
         "name": cell.name, "ap": position(&ap)?,
