@@ -42,10 +42,11 @@ pub fn sim(args: &[&str]) -> Usage {
 
 /// One replication on one thread without warm-up, so that every attempt counts. Gives the attempts too.
 pub fn simulate(args: &[&str], duration_s: f64) -> (Usage, f64) {
-    let flags = ["--threads", "1", "--replications", "1", "--warmup", "0", "--format", "json", "--duration"];
+    let flags = ["--threads", "1", "--replications", "1", "--warmup", "0", "--duration"];
     let usage = sim(&[&["run"], args, &flags, &[&duration_s.to_string()]].concat());
-    let results: serde_json::Value = serde_json::from_str(&usage.output).expect("sim prints JSON");
-    (usage, results["attempts"].as_f64().expect("a run counts its attempts"))
+    // The table is read, not the JSON: a child's peak memory starts from ours, which must stay small.
+    let count = usage.output.rsplit_once(" attempts").and_then(|(before, _)| before.rsplit(' ').next()?.parse().ok());
+    (usage, count.expect("a run counts its attempts"))
 }
 
 /// The least that `cost` comes to in [`ROUNDS`] runs.

@@ -36,6 +36,35 @@ pub struct Air<'a> {
     overheard: Vec<Overheard<'a>>,
 }
 
+impl Overheard<'_> {
+    /// The lanes of the span at which the frame's SINR is under what they need.
+    #[inline(always)]
+    fn drowned(
+        &self,
+        rows: &Rows,
+        sums: &PerLane<Milliwatts>,
+        noise: &PerLane<Milliwatts>,
+        needed: &PerLane<f64>,
+    ) -> Lanes {
+        let (range, grain, share) = (self.span.chunks_in_block(), rows.grain, self.share);
+        let (sums, noise) = (&sums.as_chunks::<CHUNK>().0[range.clone()], &noise.as_chunks::<CHUNK>().0[range.clone()]);
+        let chunks =
+            rows.chunks(self.span).iter().zip(sums).zip(noise).zip(&needed.as_chunks::<CHUNK>().0[range.clone()]);
+        // Each position in a chunk gathers bits of its own, which lets the loop vectorise.
+        let mut bits: [u64; CHUNK] = std::array::from_fn(|i| 1 << ((range.start * CHUNK + i) % LANES));
+        let mut gathered = [0; CHUNK];
+        for (((full, sums), noise), needed) in chunks {
+            for i in 0..CHUNK {
+                let signal = grain.round(full[i] * share);
+                let too_weak = signal < (sums[i] - signal + noise[i]) * needed[i];
+                gathered[i] |= bits[i] & u64::from(too_weak).wrapping_neg();
+                bits[i] <<= CHUNK;
+            }
+        }
+        Lanes::from_bits(gathered.into_iter().fold(0, |all, some| all | some))
+    }
+}
+
 impl Emission {
     /// The nodes of a span that hear this frame.
     #[inline(always)]
@@ -100,15 +129,13 @@ impl<'a> Air<'a> {
             frame.good -= self.sending;
             let lanes = frame.good & at_risk;
             if lanes.any() {
-                let (powers, share) = (rows.chunks(frame.span).as_flattened(), frame.share);
-                let first_lane = frame.span.chunks_in_block().start * CHUNK;
-                let drowned = |lane: usize, needed: f64| {
-                    let signal = rows.grain.round(powers[lane - first_lane] * share);
-                    signal < (self.power[lane] - signal + listeners.noise[lane]) * needed
-                };
                 let by_mcs = if frame.payload_sinr > 0.0 { lanes & listeners.per_mcs } else { Lanes::NONE };
-                frame.good -= (lanes - by_mcs).such_that(|lane| drowned(lane, listeners.control_sinr[lane]))
-                    | by_mcs.such_that(|lane| drowned(lane, frame.payload_sinr));
+                frame.good -=
+                    (lanes - by_mcs) & frame.drowned(rows, &self.power, &listeners.noise, &listeners.control_sinr);
+                if by_mcs.any() {
+                    frame.good -=
+                        by_mcs & frame.drowned(rows, &self.power, &listeners.noise, &[frame.payload_sinr; LANES]);
+                }
             }
             if frame.good.any() { index += 1 } else { _ = self.overheard.swap_remove(index) }
         }

@@ -49,12 +49,17 @@ impl Backoffs {
     #[inline(always)]
     pub fn freeze(&mut self, busy: Lanes, noticed_at: Time, slot: Time) -> Lanes {
         let mut stopping = busy;
+        // Most APs have counted from the same boundary, so one division serves them all.
+        let (mut counted_from, mut passed) = (Time::NEVER, 0);
         for lane in busy {
             if self.expiry[lane] < noticed_at && !self.empty.has(lane) {
                 stopping -= Lanes::only(lane);
                 continue;
             }
-            let passed = (noticed_at - self.first_boundary[lane]).ticks_before(slot);
+            if self.first_boundary[lane] != counted_from {
+                counted_from = self.first_boundary[lane];
+                passed = (noticed_at - counted_from).ticks_before(slot);
+            }
             self.slots[lane] = (self.slots[lane] - passed).max(0);
             self.noticed_at[lane] = noticed_at;
         }

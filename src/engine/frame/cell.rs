@@ -1,7 +1,6 @@
 //! The state of one BSS in the frame engine.
 
 use super::air::Emission;
-use super::history::History;
 use super::plan::CellPlan;
 use super::queue::Queue;
 use super::reception::{Incoming, Reception};
@@ -22,7 +21,6 @@ pub struct Cell<'a> {
     pub frame: Emission,
     pub frame_end: Time,
     pub reception: Reception,
-    pub history: History,
     pub dice: Dice,
     pub queue: Option<Box<Queue>>,
     pub retries: u32,
@@ -106,7 +104,7 @@ impl<'a> Txop<'a> {
 
 impl<'a> Cell<'a> {
     pub fn new(plan: &'a CellPlan, seed: Seed, endless_slots: i64) -> Cell<'a> {
-        let (identity, conpa) = (seed.named(&plan.name), &plan.settings.conpa);
+        let identity = seed.named(&plan.name);
         let (load, payload_bits) = (plan.settings.traffic.load(), plan.settings.mac.payload_bits);
         Cell {
             plan,
@@ -115,11 +113,6 @@ impl<'a> Cell<'a> {
             frame: Emission::default(),
             frame_end: Time::ZERO,
             reception: Reception::default(),
-            history: if plan.keeps_history {
-                History::new(conpa.history_length, conpa.history_max_age)
-            } else {
-                History::default()
-            },
             dice: Dice::new(identity, plan.settings.traffic.alpha(), endless_slots),
             queue: load.map(|load| Box::new(Queue::new(load, payload_bits, plan.stations.len(), identity))),
             retries: 0,

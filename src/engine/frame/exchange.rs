@@ -3,6 +3,7 @@
 use super::Engine;
 use super::cell::Stage;
 use super::lanes::{Lanes, locate};
+use super::level::Level;
 use crate::engine::agenda::Phase;
 use crate::engine::trace::{Event, Frame, FrameKind, Observer, Payload};
 use crate::units::{Db, Dbm, Time};
@@ -27,13 +28,14 @@ impl<O: Observer> Engine<'_, O> {
         cell.frame = cell.emission(kind);
         let txop = &mut cell.txop;
         cell.stage = Stage::During(kind);
-        cell.reception.begin(now, &txop.incoming);
+        cell.reception.begin(&txop.incoming);
         if kind == FrameKind::Data {
             let limit = txop.incoming.signal * (1.0 / txop.rate.needed_sinr);
             cell.reception.expect_payload(now + self.plan.timing.preamble..end, txop.mpdus, limit);
         } else if kind != FrameKind::Rts {
             txop.first_answer = txop.first_answer.min(now);
         }
+        self.levels[bss] = Level::begin(now, &txop.incoming, cell.reception.harmless());
         cell.frame_end = end;
         self.changing_frames.push(bss);
     }
@@ -44,10 +46,13 @@ impl<O: Observer> Engine<'_, O> {
         let (now, timing, duration) = (self.now, &self.plan.timing, self.duration_of(bss, kind));
         let cell = &mut self.cells[bss];
         let (block, lane) = locate(cell.frame.receiver);
-        let (txop, disturbance_dbm_ns) = (&mut cell.txop, cell.reception.end(now));
+        let (txop, level) = (&mut cell.txop, &mut self.levels[bss]);
+        if let Some(stretch) = level.close_stretch(now) {
+            cell.reception.suffer(stretch);
+        }
         if kind.sent_by_ap() {
             txop.sent += duration;
-            txop.disturbance_dbm_ns += disturbance_dbm_ns;
+            txop.disturbance_dbm_ns += level.disturbance_dbm_ns;
         }
         let decoded = cell.reception.header_decoded();
         let next = match kind {
@@ -70,6 +75,7 @@ impl<O: Observer> Engine<'_, O> {
                 Next::Finish
             }
         };
+        self.next_senders[bss] = if matches!(next, Next::Frame(_)) { cell.frame.receiver } else { cell.plan.ap } as u32;
         match next {
             Next::Frame(kind) => {
                 cell.stage = Stage::Before(kind);
@@ -109,7 +115,7 @@ impl<O: Observer> Engine<'_, O> {
 
         let sensed = self.blocks[block].air.power[lane];
         if plan.keeps_history && sensed >= self.plan.listeners[block].threshold[lane] {
-            cell.history.record(now, sensed);
+            self.histories[bss].record(now, sensed);
         }
         if cell.queue.is_some() {
             self.clear_packets(bss, gives_up);
@@ -135,10 +141,7 @@ impl<O: Observer> Engine<'_, O> {
                 station: txop.station + 1,
                 duration,
                 tx_power: if txop.share == 1.0 { Dbm(txop.power_dbm) } else { txop.power.dbm() },
-                lowest_sinr_db: Db::from_ratio(
-                    (txop.incoming.signal / reception.peak_disturbance).max(f64::MIN_POSITIVE),
-                )
-                .0,
+                lowest_sinr_db: Db::from_ratio((txop.incoming.signal / self.levels[bss].peak).max(f64::MIN_POSITIVE)).0,
                 decoded: payload.map_or(reception.header_decoded(), |payload| payload.mpdus_decoded > 0),
                 payload,
             })

@@ -1,8 +1,8 @@
 //! ConPA's window over the interference that an AP has sensed.
 
+use super::plan::CellPlan;
 use crate::units::{Milliwatts, Time};
 
-#[derive(Default)]
 pub struct History {
     /// A ring, in which `next` is the oldest record and the next to be replaced.
     records: Box<[(Time, Milliwatts)]>,
@@ -11,7 +11,10 @@ pub struct History {
 }
 
 impl History {
-    pub fn new(length: usize, max_age: Time) -> History {
+    /// Empty for a BSS that keeps none.
+    pub fn new(plan: &CellPlan) -> History {
+        let conpa = &plan.settings.conpa;
+        let (length, max_age) = (if plan.keeps_history { conpa.history_length } else { 0 }, conpa.history_max_age);
         let long_ago = Time::ZERO - Time::NEVER;
         History { records: vec![(long_ago, Milliwatts::ZERO); length].into(), next: 0, max_age }
     }

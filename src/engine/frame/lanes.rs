@@ -20,6 +20,12 @@ pub struct Lanes(u64);
 impl Lanes {
     pub const NONE: Lanes = Lanes(0);
 
+    /// Bit `i` stands for lane `i`.
+    #[inline(always)]
+    pub fn from_bits(bits: u64) -> Lanes {
+        Lanes(bits)
+    }
+
     #[inline(always)]
     pub fn only(lane: usize) -> Lanes {
         Lanes::when(true, lane)

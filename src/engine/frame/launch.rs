@@ -94,7 +94,7 @@ impl<O: Observer> Engine<'_, O> {
     fn estimate_interference(&self, bss: usize, adaptation: &Adaptation) -> Milliwatts {
         let cell = &self.cells[bss];
         if cell.plan.keeps_history {
-            return cell.history.interference(self.now);
+            return self.histories[bss].interference(self.now);
         }
         let mut sum = Milliwatts::ZERO;
         for other in cell.plan.watched.iter().filter(|other| self.cells[other.bss].in_txop()) {
@@ -130,7 +130,7 @@ impl<O: Observer> Engine<'_, O> {
         let (access, txop) = (&cell.plan.rules.access, &cell.txop);
         let tx_power = if txop.share == 1.0 { Dbm(txop.power_dbm) } else { txop.power.dbm() };
         if let Some(adaptation) = &access.adaptation {
-            let history = cell.history.young(now).map(|(time, sensed)| (time, sensed.dbm())).collect();
+            let history = self.histories[bss].young(now).map(|(time, sensed)| (time, sensed.dbm())).collect();
             let estimate = self.estimate_interference(bss, adaptation);
             let interference = (estimate > Milliwatts::ZERO).then(|| estimate.dbm());
             self.log.add(now, bss, || Event::Power { history, interference, tx_power });

@@ -65,7 +65,7 @@ impl<O: Observer> Engine<'_, O> {
         block.nav.confirm(heard, now);
         block.air.judge_overheard(&plan.rows, disturbed, listeners);
         for lane in (heard & listeners.recording) - block.in_txop {
-            self.cells[listeners.bss[lane] as usize].history.record(now, block.air.power[lane]);
+            self.histories[listeners.bss[lane] as usize].record(now, block.air.power[lane]);
         }
         let backoffs = &mut block.backoffs;
         let busy = block.air.busy((backoffs.counting | backoffs.thawing) & disturbed, heard, listeners);
@@ -114,7 +114,13 @@ impl<O: Observer> Engine<'_, O> {
     fn update_receptions(&mut self, index: usize, disturbed: Lanes) {
         let (block, listeners) = (&self.blocks[index], &self.plan.listeners[index]);
         for lane in block.receiving & disturbed {
-            self.cells[listeners.bss[lane] as usize].reception.update(self.now, block.air.power[lane], self.decibels);
+            let bss = listeners.bss[lane] as usize;
+            let level = &mut self.levels[bss];
+            if let Some(stretch) = level.update(self.now, block.air.power[lane], self.decibels) {
+                let reception = &mut self.cells[bss].reception;
+                reception.suffer(stretch);
+                level.harmless = reception.harmless();
+            }
         }
     }
 

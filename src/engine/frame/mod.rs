@@ -12,12 +12,14 @@ mod exchange;
 mod history;
 mod lanes;
 mod launch;
+mod level;
 mod listeners;
 mod log;
 mod medium;
 mod moments;
 mod nav;
 mod plan;
+mod prefetch;
 mod queue;
 mod reception;
 mod rows;
@@ -31,6 +33,8 @@ use std::collections::VecDeque;
 use air::Emission;
 use block::Block;
 use cell::Cell;
+use history::History;
+use level::Level;
 use log::Log;
 pub use plan::Plan;
 
@@ -50,6 +54,11 @@ pub struct Engine<'a, O> {
     /// One event for each block: the earliest expiry among its deferring APs.
     expiries: Agenda,
     cells: Vec<Cell<'a>>,
+    /// By BSS, apart from the cells: all frames in reach write to these two.
+    levels: Vec<Level>,
+    histories: Vec<History>,
+    /// By BSS: the node whose row its next event will read.
+    next_senders: Vec<u32>,
     blocks: Vec<Block<'a>>,
 
     frames_on_air: usize,
@@ -88,6 +97,9 @@ impl<'a, O: Observer> Engine<'a, O> {
             agenda: Agenda::new(plan.cells.len()),
             expiries: Agenda::new(plan.listeners.len()),
             cells,
+            levels: vec![Level::default(); plan.cells.len()],
+            histories: plan.cells.iter().map(History::new).collect(),
+            next_senders: plan.cells.iter().map(|cell| cell.ap as u32).collect(),
             blocks: plan.listeners.iter().map(|_| Block::silent()).collect(),
             frames_on_air: 0,
             changing_frames: Vec::new(),

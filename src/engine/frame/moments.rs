@@ -7,10 +7,14 @@ use multiversion::multiversion;
 
 use super::Engine;
 use super::cell::Stage;
+use super::prefetch::prefetch;
 use crate::engine::agenda::{Moment, Phase};
 use crate::engine::trace::Observer;
 use crate::radio::NOTICE;
 use crate::units::Time;
+
+/// About how many BSSs fit in a second-level cache.
+const BSS_IN_CACHE: usize = 256;
 
 /// Handles every event before `time`. The loop is compiled a second time for newer processors, and
 /// picked at run time; both give the same bits. That is why all that it calls is inlined into it.
@@ -58,6 +62,7 @@ impl<O: Observer> Engine<'_, O> {
                 _ => self.leave_exchange(bss),
             }
         }
+        self.prefetch_next_event();
         while let Some(bss) = self.changing_frames.pop() {
             self.take_off_air(bss);
         }
@@ -88,6 +93,7 @@ impl<O: Observer> Engine<'_, O> {
             }
             self.agenda.schedule(bss, self.cells[bss].frame_end, Phase::End);
         }
+        self.prefetch_next_event();
         while let Some(bss) = self.changing_frames.pop() {
             self.put_on_air(bss);
         }
@@ -99,6 +105,19 @@ impl<O: Observer> Engine<'_, O> {
                 self.stretch_if_undisturbed(bss);
             }
             self.agenda.schedule(bss, self.cells[bss].frame_end, Phase::End);
+        }
+    }
+
+    /// In a large network the next event is far away, and its data in no cache. Asking for them now
+    /// lets them arrive while this moment's frames are applied.
+    #[inline(always)]
+    fn prefetch_next_event(&self) {
+        if self.cells.len() > BSS_IN_CACHE
+            && let Some(bss) = self.agenda.due(self.agenda.next()).filter(|&bss| bss < self.cells.len())
+        {
+            prefetch(&self.cells[bss..=bss]);
+            prefetch(&self.plan.cells[bss..=bss]);
+            self.plan.rows.prefetch(self.next_senders[bss] as usize);
         }
     }
 

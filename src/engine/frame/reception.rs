@@ -1,21 +1,12 @@
-//! A frame at the node that it is meant for: whether it decodes, MPDU by MPDU, and at what SINR.
+//! A frame at the node that it is meant for: whether it decodes, MPDU by MPDU.
 
 use std::ops::Range;
 
-use crate::units::{DecibelTable, Milliwatts, Time};
+use super::level::Stretch;
+use crate::units::{Milliwatts, Time};
 
 #[derive(Default)]
 pub struct Reception {
-    /// The frame's own part of the receiver's sum.
-    in_sum: Milliwatts,
-    noise: Milliwatts,
-    /// Noise plus interference, unchanged since `since`.
-    disturbance: Milliwatts,
-    disturbance_dbm: f64,
-    since: Time,
-    /// The disturbance in dBm, integrated over the frame so far.
-    disturbance_dbm_ns: f64,
-    pub peak_disturbance: Milliwatts,
     /// The most disturbance that the header, and the payload, survive. All of a control frame is header.
     header_limit: Milliwatts,
     payload_limit: Milliwatts,
@@ -39,11 +30,9 @@ pub struct Incoming {
 
 impl Reception {
     #[inline(always)]
-    pub fn begin(&mut self, now: Time, frame: &Incoming) {
-        (self.in_sum, self.noise, self.since) = (frame.in_sum, frame.noise, now);
-        (self.disturbance, self.disturbance_dbm, self.disturbance_dbm_ns) = (frame.noise, frame.noise_dbm, 0.0);
+    pub fn begin(&mut self, frame: &Incoming) {
         (self.header_limit, self.payload_limit) = (frame.header_limit, frame.header_limit);
-        (self.header_lost, self.peak_disturbance, self.payload.start) = (false, frame.noise, Time::NEVER);
+        (self.header_lost, self.payload.start) = (false, Time::NEVER);
     }
 
     /// Makes the frame that has just begun a DATA frame.
@@ -51,23 +40,6 @@ impl Reception {
     pub fn expect_payload(&mut self, payload: Range<Time>, mpdus: u32, limit: Milliwatts) {
         (self.payload, self.mpdus, self.payload_limit) = (payload, mpdus, limit);
         self.lost_mpdus.clear();
-    }
-
-    /// Takes in the receiver's new sum of powers.
-    #[inline(always)]
-    pub fn update(&mut self, now: Time, sum: Milliwatts, decibels: &DecibelTable) {
-        let disturbance = sum - self.in_sum + self.noise;
-        if disturbance != self.disturbance {
-            self.close_stretch(now);
-            (self.disturbance, self.disturbance_dbm) = (disturbance, decibels.db(disturbance.0));
-        }
-    }
-
-    /// Ends the frame, and returns its disturbance in dBm integrated over its duration.
-    #[inline(always)]
-    pub fn end(&mut self, now: Time) -> f64 {
-        self.close_stretch(now);
-        self.disturbance_dbm_ns
     }
 
     #[inline(always)]
@@ -84,19 +56,17 @@ impl Reception {
         }
     }
 
+    /// The most disturbance that can do no further harm. No payload needs less SINR than its header.
     #[inline(always)]
-    fn close_stretch(&mut self, now: Time) {
-        let from = std::mem::replace(&mut self.since, now);
-        if now == from {
-            return;
-        }
-        self.disturbance_dbm_ns += self.disturbance_dbm * (now - from).ns();
-        if self.disturbance > self.peak_disturbance {
-            self.peak_disturbance = self.disturbance;
-        }
-        self.header_lost |= (from < self.payload.start) & (self.disturbance > self.header_limit);
-        if now > self.payload.start && self.disturbance > self.payload_limit {
-            self.lose_mpdus(from.max(self.payload.start), now);
+    pub fn harmless(&self) -> Milliwatts {
+        if self.header_lost { Milliwatts::INFINITE } else { self.payload_limit }
+    }
+
+    #[inline(always)]
+    pub fn suffer(&mut self, Stretch { time, disturbance }: Stretch) {
+        self.header_lost |= (time.start < self.payload.start) & (disturbance > self.header_limit);
+        if time.end > self.payload.start {
+            self.lose_mpdus(time.start.max(self.payload.start), time.end);
         }
     }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::lanes::{LANES, Lanes, locate};
 use super::listeners::Listeners;
+use super::prefetch::prefetch;
 use crate::radio::{Neighbours, Network};
 use crate::units::Milliwatts;
 
@@ -60,6 +61,8 @@ pub struct Rows {
     pub grain: Grain,
     /// Where each node's spans begin, and where the last one's end.
     first_span: Vec<u32>,
+    /// The same for its chunks.
+    first_chunk: Vec<u32>,
     spans: Vec<Span>,
     /// Received powers when the sender uses its full power.
     chunks: Vec<Chunk>,
@@ -68,7 +71,7 @@ pub struct Rows {
 impl Rows {
     pub fn new(network: &Network, near: &Neighbours) -> Rows {
         let grain = Grain::for_sums_up_to(Milliwatts::ZERO);
-        let mut rows = Rows { grain, first_span: vec![0], spans: Vec::new(), chunks: Vec::new() };
+        let mut rows = Rows { grain, first_span: vec![0], first_chunk: vec![0], spans: Vec::new(), chunks: Vec::new() };
         let mut most_received = vec![Milliwatts::ZERO; network.node_count()];
         for (bss, others) in near.of.iter().enumerate() {
             let full_power = network.settings(bss).radio.tx_power_dbm.milliwatts();
@@ -82,6 +85,7 @@ impl Rows {
                     }
                 }
                 rows.first_span.push(rows.spans.len() as u32);
+                rows.first_chunk.push(rows.chunks.len() as u32);
             }
         }
         rows.grain = Grain::for_sums_up_to(Milliwatts(most_received.iter().map(|sum| sum.0).fold(0.0, f64::max)));
@@ -129,6 +133,12 @@ impl Rows {
     #[inline(always)]
     pub fn spans(&self, sender: usize) -> &[Span] {
         &self.spans[self.first_span[sender] as usize..self.first_span[sender + 1] as usize]
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, sender: usize) {
+        prefetch(self.spans(sender));
+        prefetch(&self.chunks[self.first_chunk[sender] as usize..self.first_chunk[sender + 1] as usize]);
     }
 
     #[inline(always)]
