@@ -73,10 +73,15 @@ impl Backoffs {
         (self.counting - self.empty).into_iter().fold(Time::NEVER, |earliest, lane| earliest.min(self.expiry[lane]))
     }
 
+    #[inline(always)]
+    pub fn expiring(&self, time: Time) -> Lanes {
+        (self.counting - self.empty).such_that(|lane| self.expiry[lane] == time)
+    }
+
     /// Takes the APs whose counters expire now out of the countdown.
     #[inline(always)]
     pub fn take_expired(&mut self, now: Time) -> Lanes {
-        let expired = (self.counting - self.empty).such_that(|lane| self.expiry[lane] == now);
+        let expired = self.expiring(now);
         self.counting -= expired;
         expired
     }

@@ -112,9 +112,16 @@ impl<O: Observer> Engine<'_, O> {
     /// lets them arrive while this moment's frames are applied.
     #[inline(always)]
     fn prefetch_next_event(&self) {
-        if self.cells.len() > BSS_IN_CACHE
-            && let Some(bss) = self.agenda.due(self.agenda.next()).filter(|&bss| bss < self.cells.len())
-        {
+        if self.cells.len() <= BSS_IN_CACHE {
+            return;
+        }
+        let moment = self.next_moment();
+        let next_bss = self.agenda.due(moment).or_else(|| {
+            let index = self.expiries.due(moment).filter(|&index| index < self.blocks.len())?;
+            let lane = self.blocks[index].backoffs.expiring(moment.time()).into_iter().next()?;
+            Some(self.plan.listeners[index].bss[lane] as usize)
+        });
+        if let Some(bss) = next_bss.filter(|&bss| bss < self.cells.len()) {
             prefetch(&self.cells[bss..=bss]);
             prefetch(&self.plan.cells[bss..=bss]);
             self.plan.rows.prefetch(self.next_senders[bss] as usize);

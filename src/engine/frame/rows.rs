@@ -36,13 +36,15 @@ impl Grain {
     }
 }
 
+const _: () = assert!(crate::limits::NODES / LANES < u16::MAX as usize);
+
 /// The part of a sender's row that falls on some adjacent chunks of one block.
 #[derive(Clone)]
 pub struct Span {
-    pub block: u32,
-    first_chunk: u16,
-    chunk_count: u16,
-    offset: usize,
+    pub block: u16,
+    first_chunk: u8,
+    chunk_count: u8,
+    offset: u32,
     /// The nodes that receive anything, and the sender.
     pub reach: Lanes,
     /// The nodes of other BSSs that hear a frame at full power, and at the sender's least.
@@ -103,19 +105,19 @@ impl Rows {
         };
         if !row.last().is_some_and(close) {
             self.spans.push(Span {
-                block: block as u32,
-                first_chunk: (lane / CHUNK) as u16,
+                block: block as u16,
+                first_chunk: (lane / CHUNK) as u8,
                 chunk_count: 0,
-                offset: self.chunks.len(),
+                offset: self.chunks.len() as u32,
                 reach: Lanes::NONE,
                 heard_at_most: Lanes::NONE,
                 heard_at_least: Lanes::NONE,
             });
         }
         let span = self.spans.last_mut().expect("a span was found or added");
-        span.chunk_count = (lane / CHUNK) as u16 + 1 - span.first_chunk;
+        span.chunk_count = (lane / CHUNK) as u8 + 1 - span.first_chunk;
         span.reach |= Lanes::only(lane);
-        self.chunks.resize(span.offset + usize::from(span.chunk_count), Chunk::default());
+        self.chunks.resize(span.offset as usize + usize::from(span.chunk_count), Chunk::default());
         self.chunks.last_mut().expect("a span has a chunk")[lane % CHUNK] = power;
     }
 
@@ -143,13 +145,13 @@ impl Rows {
 
     #[inline(always)]
     pub fn chunks(&self, span: &Span) -> &[Chunk] {
-        &self.chunks[span.offset..][..span.chunk_count.into()]
+        &self.chunks[span.offset as usize..][..span.chunk_count.into()]
     }
 
     /// The power at one lane of a span, from a sender at `share` of its full power.
     #[inline(always)]
     pub fn received(&self, span: &Span, lane: usize, share: f64) -> Milliwatts {
-        let full = self.chunks[span.offset + lane / CHUNK - usize::from(span.first_chunk)][lane % CHUNK];
+        let full = self.chunks[span.offset as usize + lane / CHUNK - usize::from(span.first_chunk)][lane % CHUNK];
         self.grain.round(full * share)
     }
 
