@@ -12,6 +12,7 @@ mod known_faults;
 mod komondor;
 mod komondor_forms;
 mod ladder;
+mod large_networks;
 mod limits;
 mod manual;
 mod outputs;
