@@ -10,7 +10,7 @@ use crate::engine::trace::FrameKind;
 use crate::radio::Rate;
 use crate::random::Seed;
 use crate::stats::{Metric, Packets, PerMetric, Tally};
-use crate::units::{Milliwatts, Time};
+use crate::units::{Dbm, Milliwatts, Time};
 
 pub struct Cell<'a> {
     pub plan: &'a CellPlan,
@@ -95,6 +95,11 @@ impl<'a> Txop<'a> {
             sent: Time::ZERO,
             disturbance_dbm_ns: 0.0,
         }
+    }
+
+    /// For traces: `power_dbm` is interpolated wherever the power is lowered.
+    pub fn exact_power_dbm(&self) -> Dbm {
+        if self.share == 1.0 { Dbm(self.power_dbm) } else { self.power.dbm() }
     }
 
     pub fn mpdus_acknowledged(&self) -> u32 {

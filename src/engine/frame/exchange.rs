@@ -6,7 +6,7 @@ use super::lanes::{Lanes, locate};
 use super::level::Level;
 use crate::engine::agenda::Phase;
 use crate::engine::trace::{Event, Frame, FrameKind, Observer, Payload};
-use crate::units::{Db, Dbm, Time};
+use crate::units::{Db, Time};
 
 impl<O: Observer> Engine<'_, O> {
     #[inline(always)]
@@ -140,7 +140,7 @@ impl<O: Observer> Engine<'_, O> {
                 kind,
                 station: txop.station + 1,
                 duration,
-                tx_power: if txop.share == 1.0 { Dbm(txop.power_dbm) } else { txop.power.dbm() },
+                tx_power: txop.exact_power_dbm(),
                 lowest_sinr_db: Db::from_ratio((txop.incoming.signal / self.levels[bss].peak).max(f64::MIN_POSITIVE)).0,
                 decoded: payload.map_or(reception.header_decoded(), |payload| payload.mpdus_decoded > 0),
                 payload,

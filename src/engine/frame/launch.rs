@@ -7,7 +7,7 @@ use crate::access::{Adaptation, Reuse};
 use crate::engine::trace::{Event, FrameKind, Observer};
 use crate::radio::NOTICE;
 use crate::scenario::settings::Sensing;
-use crate::units::{Dbm, Milliwatts, Time};
+use crate::units::{Milliwatts, Time};
 
 /// What an SR AP makes of the TXOPs that it is ignoring.
 #[derive(Clone, Copy)]
@@ -128,7 +128,7 @@ impl<O: Observer> Engine<'_, O> {
         }
         let (now, cell) = (self.now, &self.cells[bss]);
         let (access, txop) = (&cell.plan.rules.access, &cell.txop);
-        let tx_power = if txop.share == 1.0 { Dbm(txop.power_dbm) } else { txop.power.dbm() };
+        let tx_power = txop.exact_power_dbm();
         if let Some(adaptation) = &access.adaptation {
             let history = self.histories[bss].young(now).map(|(time, sensed)| (time, sensed.dbm())).collect();
             let estimate = self.estimate_interference(bss, adaptation);

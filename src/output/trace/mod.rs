@@ -13,7 +13,7 @@ use std::path::Path;
 
 use super::file::OutputFile;
 use crate::engine::trace::{Observer, Record};
-use crate::engine::{Fidelity, RunOptions};
+use crate::engine::{Fidelity, RunOptions, Window};
 use crate::error::{Result, refuse};
 use crate::scenario::Deployment;
 use crate::units::Time;
@@ -56,8 +56,8 @@ impl<'a> Setting<'a> {
         options: &RunOptions,
         window: Option<TraceWindow>,
     ) -> Result<Setting<'a>> {
-        let start = Time::from_seconds(options.warmup_or_default_s());
-        let measured = Span { start, end: start + Time::from_seconds(options.duration_s) };
+        let Window { start, end } = Window::new(options);
+        let measured = Span { start, end };
         let span = Span::within(window, measured.end)?;
         Ok(Setting { title, deployment, fidelity: options.fidelity, measured, window, span })
     }
