@@ -102,6 +102,8 @@ pub const MAC: &[Key] = &[
         "Which of this node's frames set the NAV of those that hear them",
     )
     .read_if(&[WITH_FRAMES]),
+    Key::new("nav_reset", Flag, "true", "Whether this node ends the NAV of an RTS that nothing follows")
+        .read_if(&[WITH_FRAMES]),
     Key::new(
         "txop_nav",
         Choice(&["exchange", "limit"]),
@@ -133,6 +135,13 @@ pub const MAC: &[Key] = &[
         Choice(&["instant", "pifs"]),
         "\"instant\"",
         "Whether a secondary channel is free if it is idle at the instant, or only if it has been for a PIFS",
+    )
+    .read_if(&[WITH_CHANNELS, WITH_FRAMES]),
+    Key::new(
+        "cts_narrows",
+        Flag,
+        "false",
+        "Whether a receiver answers an RTS only on the channels that are idle for it, and the data follows at that width",
     )
     .read_if(&[WITH_CHANNELS, WITH_FRAMES]),
     Key::new("qos", Flag, "true", "Whether the node uses EDCA, and not plain DCF"),
