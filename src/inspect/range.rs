@@ -25,14 +25,17 @@ impl Ranges {
         let (shared, radio) = (&network.deployment.shared, &network.settings(0).radio);
         let rules = &Rules::of_each(network, &[any_flow(network, 1, Direction::Downlink)])[0];
         // Ranges are rounded to the centimetre, which hides the last steps of the search.
-        let range_m = |loss: Db| (100.0 * range_m(&shared.path_loss, loss, radio.frequency_ghz)).round() / 100.0;
+        let range_m = |loss: Db, to: usize| {
+            let by_path = Db(loss.0 - network.antenna_loss(0, to).0);
+            (100.0 * range_m(&shared.path_loss, by_path, radio.frequency_ghz)).round() / 100.0
+        };
         let of_rate = |rate: &Rate| {
             let is_served =
                 |loss| Some(Reception::at(loss, rules)).is_some_and(|at| at.is_in_range && at.mcs >= rate.mcs);
-            RateRange { mcs: rate.mcs, phy_rate_mbps: rate.phy_mbps, range_m: range_m(most_loss(is_served)) }
+            RateRange { mcs: rate.mcs, phy_rate_mbps: rate.phy_mbps, range_m: range_m(most_loss(is_served), 1) }
         };
         shared.has_geometry().then(|| Ranges {
-            carrier_sense_m: range_m(Db::from_ratio(rules.access.full_power / rules.access.own_busy_from)),
+            carrier_sense_m: range_m(Db::from_ratio(rules.access.full_power / rules.access.own_busy_from), 0),
             by_mcs: rules.rates.usable().filter(|rate| rate.is_allowed).map(of_rate).collect(),
         })
     }

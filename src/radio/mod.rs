@@ -5,6 +5,7 @@
 //! speed that up among many walls. `rates` and `frames` say what a link can send, and how long that takes.
 
 mod applications;
+mod association;
 mod flows;
 mod frames;
 mod neighbours;
@@ -16,6 +17,7 @@ mod shadowing;
 mod walls;
 
 pub use applications::Application;
+pub use association::join_strongest;
 pub use flows::{Contender, FlowSpec, SourceSpec, StreamName, fair_level};
 pub use frames::{Frames, Sequence};
 pub use neighbours::{Neighbours, Reach};

@@ -50,12 +50,13 @@ impl Neighbours {
             Reach::Audible => Db(loudest_dbm - faintest_dbm + INAUDIBLE_UNDER_NOISE.0),
         };
         let (model, walls) = (&network.deployment.shared.path_loss, &network.deployment.shared.walls);
-        let most_unshadowed = Db(most_loss.0 + network.shadowing.most().0);
-        let spare = |distance_m| Db(most_unshadowed.0 - path_loss::loss(model, distance_m, lowest_ghz).0);
+        let best_antenna_db = radios().map(|radio| radio.antenna_gain_dbi.0).fold(0.0, f64::max);
+        let most_by_path = Db(most_loss.0 + network.shadowing.most().0 + 2.0 * best_antenna_db);
+        let spare = |distance_m| Db(most_by_path.0 - path_loss::loss(model, distance_m, lowest_ghz).0);
         let mut neighbours = Neighbours {
             of: vec![Vec::new(); network.bss_count()],
             most_loss,
-            range_m: path_loss::range_m(model, most_unshadowed, lowest_ghz),
+            range_m: path_loss::range_m(model, most_by_path, lowest_ghz),
             gains: vec![Vec::new(); if walls.is_empty() { 0 } else { network.node_count() }],
         };
         if spare(0.0).0 >= 0.0 {
@@ -195,7 +196,8 @@ impl Neighbours {
 
     /// Adds the BSSs that a matrix links.
     fn add_listed(&mut self, network: &Network) {
-        for (&(a, b), &loss) in &network.deployment.shared.links {
+        for &(a, b) in network.deployment.shared.links.keys() {
+            let loss = network.loss(a, b);
             let (a, b) = (network.owner(a), network.owner(b));
             if a != b && network.have_channel_in_common(a, b) && loss <= self.most_loss {
                 self.of[a].push(b);

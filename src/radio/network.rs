@@ -22,6 +22,7 @@ pub struct Network {
     owners: Vec<usize>,
     /// The channels of each BSS at each width.
     blocks: Vec<Blocks>,
+    antenna_gains: Vec<Db>,
     pub(super) shadowing: Shadowing,
 }
 
@@ -33,11 +34,13 @@ pub struct LossTerms {
     pub floors: Db,
     pub walls: Db,
     pub shadowing: Db,
+    /// The gains of the two antennas, as a loss.
+    pub antennas: Db,
 }
 
 impl LossTerms {
     pub fn total(&self) -> Db {
-        Db((self.path.0 + self.floors.0 + self.walls.0 + self.shadowing.0).max(0.0))
+        Db((self.path.0 + self.floors.0 + self.walls.0 + self.shadowing.0 + self.antennas.0).max(0.0))
     }
 }
 
@@ -51,7 +54,9 @@ impl Network {
         }
         let (flows, shadowing) = (Flows::new(&deployment, &first_node), Shadowing::new(&deployment));
         let blocks = deployment.bss.iter().map(Bss::blocks).collect();
-        Network { flows, deployment, first_node, positions, owners, blocks, shadowing }
+        let profiles = deployment.bss.iter().flat_map(|bss| (0..bss.node_count()).map(|node| bss.node_profile(node)));
+        let antenna_gains = profiles.map(|profile| profile.settings.radio.antenna_gain_dbi).collect();
+        Network { flows, deployment, first_node, positions, owners, blocks, antenna_gains, shadowing }
     }
 
     pub fn bss_count(&self) -> usize {
@@ -160,7 +165,12 @@ impl Network {
             path_loss::loss(model, self.distance_m(a, b), (frequency_ghz(a) + frequency_ghz(b)) / 2.0)
         });
         let floors = path_loss::through_floors(model, [a, b].map(|node| self.positions[node][2]));
-        LossTerms { path, floors, walls, shadowing: self.shadowing.between(a, b) }
+        LossTerms { path, floors, walls, shadowing: self.shadowing.between(a, b), antennas: self.antenna_loss(a, b) }
+    }
+
+    /// The gains of two nodes' antennas, as a loss.
+    pub fn antenna_loss(&self, a: usize, b: usize) -> Db {
+        Db(0.0 - self.antenna_gains[a].0 - self.antenna_gains[b].0)
     }
 
     /// Received over transmitted power between two nodes of one channel.

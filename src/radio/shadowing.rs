@@ -5,7 +5,7 @@ use rand_distr::StandardNormal;
 
 use super::flows::ranked_stations;
 use crate::random::Seed;
-use crate::scenario::Deployment;
+use crate::scenario::{Deployment, Position};
 use crate::units::Db;
 
 /// Draws are cut at this many deviations, so that a node has a range beyond which it cannot be heard.
@@ -13,7 +13,8 @@ const MOST_DEVIATIONS: f64 = 4.0;
 
 pub struct Shadowing {
     sd_db: f64,
-    /// The seed of each node. Like a node's streams, it hangs on the name of its BSS and on its rank by position.
+    /// The seed of each node. It hangs on the node's position, or else, like its streams, on the name of its BSS and
+    /// on its rank by position.
     seeds: Vec<Seed>,
 }
 
@@ -22,6 +23,12 @@ impl Shadowing {
         let (sd_db, mut seeds) = (deployment.shared.shadowing_sd_db, Vec::new());
         let root = Seed::new(deployment.seed).numbered(deployment.drop).named("shadowing");
         for bss in deployment.bss.iter().filter(|_| sd_db > 0.0) {
+            if deployment.shared.is_shadowing_by_position {
+                // Adding 0 makes -0 and 0 one place.
+                let of_place = |at: Position| at.into_iter().fold(root, |seed, m| seed.numbered((m + 0.0).to_bits()));
+                seeds.extend(bss.positions().map(of_place));
+                continue;
+            }
             let (ap, of_bss) = (seeds.len(), root.named(&bss.name));
             seeds.resize(ap + 1 + bss.stations.len(), of_bss.numbered(256));
             for (station, rank) in ranked_stations(deployment, bss, ap).into_iter().zip(1..) {

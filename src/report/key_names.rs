@@ -10,6 +10,10 @@ const WORDS: &[(&str, &str)] = &[
     ("description", "description"),
     ("standard", "standard"),
     ("mechanism", "mechanism"),
+    ("every_ap", "every AP"),
+    ("every_station", "every station"),
+    ("resolved", "mark of a result"),
+    ("pinned", "pinned keys"),
     // The layout.
     ("bss", "BSSs"),
     ("clique.bss", "number of BSSs"),
@@ -26,6 +30,8 @@ const WORDS: &[(&str, &str)] = &[
     ("floors", "floors"),
     ("channels", "number of channels"),
     ("wall_loss_db", "wall loss"),
+    ("primaries", "primary channels"),
+    ("association", "association"),
     ("first", "first BSSs"),
     ("count", "number"),
     ("ap", "AP position (m)"),
@@ -43,6 +49,7 @@ const WORDS: &[(&str, &str)] = &[
     ("bandwidth_mhz", "channel width"),
     ("spatial_streams", "spatial streams"),
     ("tx_power_dbm", "transmit power"),
+    ("antenna_gain_dbi", "antenna gain (dBi)"),
     ("noise_dbm", "noise power"),
     ("noise_figure_db", "noise figure"),
     ("cca_dbm", "carrier-sense threshold"),
@@ -64,6 +71,7 @@ const WORDS: &[(&str, &str)] = &[
     ("exponent", "path-loss exponent"),
     ("shadowing_db", "fixed shadowing"),
     ("shadowing_sd_db", "deviation of the shadowing"),
+    ("shadowing_follows", "anchor of the shadowing"),
     ("obstacles_db", "obstacle loss"),
     ("breakpoint_m", "breakpoint distance"),
     ("floor_height_m", "floor height"),
@@ -177,7 +185,7 @@ const ENTRIES: [(&str, &str); 7] = [
 ];
 
 /// The tables that say whose a key is.
-const OWNERS: [&str; 5] = ["first", "vo", "vi", "be", "bk"];
+const OWNERS: [&str; 7] = ["first", "every_ap", "every_station", "vo", "vi", "be", "bk"];
 
 /// What something is called. The unit may be empty.
 pub struct Term {
@@ -265,6 +273,7 @@ mod tests {
         for (key, label) in [
             ("grid.side_m", "cubicle side (m)"),
             ("clique.bss", "number of BSSs"),
+            ("every_ap.mac.edca.vi.aifsn", "AIFSN of video of every AP (slots)"),
             ("grid.first.count", "number of first BSSs"),
             ("mac.txop_limit_us", "longest data frame (µs)"),
             ("mac.edca.vi.txop_limit_us", "TXOP limit of video (µs)"),

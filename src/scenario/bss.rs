@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::resolved::Listing;
 use super::settings::Settings;
 use super::traffic::Traffic;
 use crate::input::number;
@@ -20,7 +21,7 @@ pub fn distance_m(a: Position, b: Position) -> f64 {
 #[derive(Debug)]
 pub struct Profile {
     pub settings: Settings,
-    /// How they differ from the scenario's, or a station's from its BSS's, as a file would write it.
+    /// How they differ from the scenario's, or one station's from those of the others in its BSS, as a file would write it.
     pub departures: Value,
     pub has_default_cw_max: bool,
 }
@@ -34,17 +35,24 @@ pub struct Bss {
     /// follows from those.
     pub channel: u64,
     pub primary: Option<Channel>,
-    /// The profile of the AP, and of every station that has none of its own.
-    pub profile: Arc<Profile>,
+    pub ap_profile: Arc<Profile>,
+    /// The profile of every station that has none of its own.
+    pub station_profile: Arc<Profile>,
+    pub(super) listing: Option<Arc<Listing>>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Station {
     pub at: Position,
     pub profile: Option<Arc<Profile>>,
+    pub(super) listing: Option<Arc<Listing>>,
 }
 
 impl Station {
+    pub(super) fn plain(at: Position) -> Station {
+        Station { at, profile: None, listing: None }
+    }
+
     /// The station's own traffic. It is `None` if the station has a share of its BSS's traffic.
     pub fn traffic(&self) -> Option<&[Traffic]> {
         let profile = self.profile.as_ref().filter(|profile| profile.departures.get("traffic").is_some())?;
@@ -53,8 +61,9 @@ impl Station {
 }
 
 impl Bss {
+    /// The AP's settings, which have the BSS's width and traffic.
     pub fn settings(&self) -> &Settings {
-        &self.profile.settings
+        &self.ap_profile.settings
     }
 
     pub fn blocks(&self) -> Blocks {
@@ -69,7 +78,14 @@ impl Bss {
 
     /// The profile of a node. Index 0 is the AP, and the stations follow.
     pub fn node_profile(&self, index: usize) -> &Arc<Profile> {
-        index.checked_sub(1).and_then(|station| self.stations[station].profile.as_ref()).unwrap_or(&self.profile)
+        let of_station = |station: usize| self.stations[station].profile.as_ref().unwrap_or(&self.station_profile);
+        index.checked_sub(1).map_or(&self.ap_profile, of_station)
+    }
+
+    /// Gives the BSS one station at each position.
+    pub fn place_stations(&mut self, positions: &[Position]) {
+        self.stations.resize(positions.len(), Station::plain(self.ap));
+        self.stations.iter_mut().zip(positions).for_each(|(station, &at)| station.at = at);
     }
 
     /// The position of the AP, and then of each station.
@@ -107,24 +123,25 @@ impl Bss {
         self.traffic().map(|(traffic, stations)| traffic.directions().count() * stations).sum()
     }
 
-    /// The BSS's entry in a resolved scenario.
-    pub fn to_json(&self) -> Value {
+    /// The entry of this BSS, the one at `index`, in a resolved scenario. It adds its pinned keys to `pinned`.
+    pub(super) fn to_json(&self, index: usize, pinned: &mut Vec<String>) -> Value {
         let written = |at: Position| at[..if at[2] == 0.0 { 2 } else { 3 }].iter().copied().map(number).collect();
-        let with_departures = |mut entry: Value, profile: &Profile| {
-            profile.departures.as_object().into_iter().flatten().for_each(|(key, value)| entry[key] = value.clone());
+        let station = |(number, station): (usize, &Station)| {
+            let Some(listing) = &station.listing else { return written(station.at) };
+            let mut entry = json!({"at": written(station.at)});
+            listing.write(&mut entry, &format!("bss.{index}.stations.{number}."), pinned);
             entry
         };
-        let station = |station: &Station| match &station.profile {
-            Some(profile) => with_departures(json!({"at": written(station.at)}), profile),
-            None => written(station.at),
-        };
-        let (ap, stations): (Value, Value) = (written(self.ap), self.stations.iter().map(station).collect());
-        let mut entry = json!({"name": self.name, "ap": ap, "stations": stations});
+        let stations: Value = self.stations.iter().enumerate().map(station).collect();
+        let mut entry = json!({"name": self.name, "ap": written(self.ap), "stations": stations});
         if let Some(primary) = self.primary {
             entry["primary_channel"] = primary.number.into();
         } else if self.channel != 0 {
             entry["channel"] = self.channel.into();
         }
-        with_departures(entry, &self.profile)
+        if let Some(listing) = &self.listing {
+            listing.write(&mut entry, &format!("bss.{index}."), pinned);
+        }
+        entry
     }
 }

@@ -8,10 +8,11 @@ use super::bss::Bss;
 use super::deployment::Shared;
 use super::layout::Layout;
 use super::resolve::Layers;
+use super::resolved::{self, Listing};
 use super::settings::PathLoss;
 use super::timing::Timing;
 use super::traffic::{Direction, Traffic};
-use super::{Draft, Scenario, keys, matrix, policies, walls};
+use super::{Draft, Scenario, channels, keys, matrix, policies, walls};
 use crate::error::Error;
 use crate::input::{Problem, typed};
 use crate::limits;
@@ -28,7 +29,8 @@ impl Draft {
 fn resolve_draft(draft: &Draft) -> Result<(Shared, Layout), Problem> {
     let mut written = keys::check(&draft.document.value)?;
     let recordings = draft.traces.resolve(&mut written)?;
-    let top = Layers(&[&written]);
+    resolved::check_standard(&written)?;
+    let top = Layers::of(&written);
     let (standard, mut settings, resolved_timing) = (top.standard(), top.settings()?, top.timing());
     let timing = Timing::new(&resolved_timing, standard, typed(&settings["radio"]["frequency_ghz"])?)?;
     let mut layout = Layout::read(&written, &settings, &timing)?;
@@ -37,11 +39,15 @@ fn resolve_draft(draft: &Draft) -> Result<(Shared, Layout), Problem> {
 
     let name = written["name"].as_str().unwrap_or(&draft.default_name).to_string();
     settings["radio"]["path_loss"] = top.path_loss()?;
-    let resolved = json!({
+    let mut resolved = json!({
         "version": 1, "name": name, "standard": standard.name(), "mechanism": settings["mechanism"], "radio": settings["radio"],
         "mac": settings["mac"], "timing": resolved_timing, "conpa": settings["conpa"],
         "sr": settings["sr"], "traffic": settings["traffic"],
     });
+    // A building's primary channel is only where its plan starts, which the listed BSSs no longer follow.
+    if let Some(primary) = written.get(channels::KEY).filter(|_| written.get("building").is_none()) {
+        resolved[channels::KEY] = primary.clone();
+    }
     let path_loss = typed(&resolved["radio"]["path_loss"])?;
     let links = match &path_loss {
         PathLoss::Matrix { links, .. } => matrix::number_links(links, &layout.bss)
@@ -60,9 +66,10 @@ fn resolve_draft(draft: &Draft) -> Result<(Shared, Layout), Problem> {
         links,
         walls,
         shadowing_sd_db: resolved["radio"]["path_loss"]["shadowing_sd_db"].as_f64().unwrap_or_default(),
+        is_shadowing_by_position: resolved["radio"]["path_loss"]["shadowing_follows"] == "position",
         is_imported: draft.is_imported,
         recordings,
-        resolved,
+        listing: Listing::of_scenario(top, resolved),
     };
     Ok((shared, layout))
 }

@@ -15,7 +15,7 @@ const TGAX_SHADOWING_SD_DB: u32 = 5;
 /// Gives the value of any dotted key, whether it was written or is a default.
 pub type Lookup<'a> = &'a dyn Fn(&str) -> Value;
 
-/// The thermal noise, rounded to a millionth of a dB, so that it reads well in a resolved scenario.
+/// The thermal noise, rounded to a millionth of a dB, as the results of earlier releases give it.
 pub fn thermal_noise_dbm(value_of: Lookup) -> Option<Value> {
     let [width_mhz, figure_db] = ["radio.bandwidth_mhz", "radio.noise_figure_db"].map(|key| value_of(key).as_f64());
     let width_mhz = if value_of(channels::KEY).is_null() { width_mhz } else { Some(CHANNEL_MHZ.into()) };
@@ -85,7 +85,7 @@ fn of_802_11(name: &str, standard: Standard, value_of: Lookup) -> Option<Value> 
         "radio.bandwidth_mhz" => json!(if phy.format < Format::Vht || is_at_2_4_ghz() { 20 } else { 80 }),
         "radio.spatial_streams" => json!(if phy.format < Format::Vht { 1 } else { 2 }),
         "radio.guard_interval_us" => number(phy.guard_intervals_us[0]),
-        "radio.noise_dbm" => thermal_noise_dbm(value_of)?,
+        "radio.noise_dbm" => json!("thermal"),
         // Table 21-27 gives -72 dBm for a frame on a secondary channel. 802.11n detects only energy there (19.3.19.5.5).
         "radio.secondary_cca_dbm" => json!(if phy.format < Format::Vht { -62 } else { -72 }),
         "radio.decoding" => json!("per-mcs"),

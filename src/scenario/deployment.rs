@@ -8,6 +8,7 @@ use super::bss::Bss;
 use super::matrix;
 use super::recording::{Recordings, TraceFile};
 use super::resolve::Layers;
+use super::resolved::{self, Listing};
 use super::settings::PathLoss;
 use super::timing::Timing;
 use super::traffic::{Arrivals, Load};
@@ -27,11 +28,13 @@ pub struct Shared {
     /// There are no walls under a matrix, which gives each loss whole.
     pub walls: Vec<Wall>,
     pub shadowing_sd_db: f64,
+    /// Whether the shadowing of a pair of nodes hangs on their positions, and not on their names.
+    pub is_shadowing_by_position: bool,
     /// Whether it comes from another simulator's file.
     pub is_imported: bool,
     pub(super) recordings: Recordings,
     /// The resolved file, but for its layout and its walls.
-    pub(super) resolved: Value,
+    pub(super) listing: Listing,
 }
 
 /// A scenario with every station in its place.
@@ -56,7 +59,7 @@ impl Shared {
     }
 
     pub fn has_papers_path_loss(&self) -> bool {
-        Layers(&[&Value::Null]).path_loss().is_ok_and(|default| default == self.resolved["radio"]["path_loss"])
+        Layers::of(&Value::Null).path_loss().is_ok_and(|default| default == self.listing.keys()["radio"]["path_loss"])
     }
 
     /// The name, the standard and any policies, for the head of a table.
@@ -69,11 +72,13 @@ impl Shared {
 impl Deployment {
     /// The scenario with every default and position written out. It runs again as it stands.
     pub fn to_json(&self) -> Value {
-        let mut resolved = self.shared.resolved.clone();
+        let (mut resolved, mut pinned) = (Value::Null, Vec::new());
+        self.shared.listing.write(&mut resolved, "", &mut pinned);
         if !self.shared.walls.is_empty() {
             resolved["walls"] = self.shared.walls.iter().map(|wall| wall.to_json()).collect();
         }
-        resolved["bss"] = self.bss.iter().map(Bss::to_json).collect();
+        resolved["bss"] = self.bss.iter().enumerate().map(|(index, bss)| bss.to_json(index, &mut pinned)).collect();
+        resolved[resolved::KEY] = resolved::mark(self.shared.standard, pinned);
         self.shared.recordings.write_paths(&mut resolved);
         resolved
     }

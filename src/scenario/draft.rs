@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::resolve::{Layers, Role};
 use super::settings::Mechanism;
-use super::{TraceFiles, examples, keys, komondor, layout};
+use super::{TraceFiles, examples, keys, komondor, layout, resolved};
 use crate::error::{Result, refuse};
 use crate::input::{Assignment, Document, Step, retain, text};
 use crate::policy::Attached;
@@ -25,6 +26,8 @@ pub struct Draft {
     pub traces: TraceFiles,
     /// How many of the assignments count as part of the file.
     settled: usize,
+    /// Whether it is from a result of a release that did not mark its scenarios as resolved, and is still unchanged.
+    is_unmarked_result: bool,
 }
 
 impl Draft {
@@ -61,7 +64,8 @@ impl Draft {
     }
 
     pub fn new(mut document: Document, default_name: &str) -> Result<Draft> {
-        if is_result(&document.value) {
+        let is_result = is_result(&document.value);
+        if is_result {
             document = document.part("scenario");
         }
         let (value, origin) = (&document.value, &document.origin);
@@ -77,7 +81,8 @@ impl Draft {
                 entry["name"] = layout::default_name(index).into();
             }
         }
-        Ok(Draft {
+        let mut draft = Draft {
+            is_unmarked_result: is_result && document.value.get(resolved::KEY).is_none(),
             document,
             default_name: default_name.into(),
             import_notes: Arc::default(),
@@ -86,7 +91,21 @@ impl Draft {
             policies: Vec::new(),
             traces: TraceFiles::in_folder(Path::new("")),
             settled: 0,
-        })
+        };
+        if draft.document.value[resolved::KEY].get("pinned").is_some() {
+            draft.drop_implied();
+        }
+        Ok(draft)
+    }
+
+    /// Leaves of a resolved scenario what was written. One that has a fault stays as it is, for the check to refuse.
+    fn drop_implied(&mut self) {
+        let Ok(mut scenario) = self.spelled_out() else { return };
+        if scenario.get(resolved::KEY).is_none() {
+            scenario[resolved::KEY] = resolved::mark(Layers::of(&scenario).standard(), Vec::new());
+        }
+        resolved::drop_implied(&mut scenario);
+        self.document.value = scenario;
     }
 
     /// Says where the scenario's file is, and so where the paths of its traces start.
@@ -98,6 +117,9 @@ impl Draft {
     /// a key by its other name, and the parameters of one loss model, or one kind of arrivals, by another.
     pub fn assign(&mut self, assignment: &Assignment) -> Result<()> {
         self.check_bss_are_listed(assignment)?;
+        if std::mem::take(&mut self.is_unmarked_result) {
+            self.drop_implied();
+        }
         let words = assignment.words();
         // A station that is only a position becomes a table once it is given a key.
         if let ["bss", _, "stations", _, key, ..] = words[..]
@@ -208,13 +230,21 @@ fn bss_entries(scenario: &mut Value) -> impl Iterator<Item = &mut Value> {
     scenario.get_mut("bss").and_then(Value::as_array_mut).into_iter().flatten()
 }
 
-/// Visits every table in which some BSSs, or a station, may depart from the scenario.
+/// Visits every table in which some nodes may depart from the scenario.
 fn visit_overrides(scenario: &mut Value, visit: &mut dyn FnMut(&mut Value)) {
+    fn visit_roles(table: &mut Value, visit: &mut dyn FnMut(&mut Value)) {
+        Role::ALL.into_iter().for_each(|role| table.get_mut(role.key()).into_iter().for_each(&mut *visit));
+    }
+    visit_roles(scenario, visit);
     for bss in bss_entries(scenario) {
         bss.get_mut("stations").and_then(Value::as_array_mut).into_iter().flatten().for_each(&mut *visit);
+        visit_roles(bss, visit);
         visit(bss);
     }
     for layout in keys::LAYOUTS {
-        scenario.get_mut(layout).and_then(|layout| layout.get_mut("first")).into_iter().for_each(&mut *visit);
+        if let Some(first) = scenario.get_mut(layout).and_then(|layout| layout.get_mut("first")) {
+            visit_roles(first, visit);
+            visit(first);
+        }
     }
 }

@@ -35,6 +35,8 @@ pub const EXAMPLES: &[Example] = examples![
     "flat",
     "residential",
     "enterprise",
+    "residential-tgax",
+    "enterprise-tgax",
     "cubicle-study",
     "latency",
     "coexistence",

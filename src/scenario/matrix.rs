@@ -12,12 +12,7 @@ pub type Links = BTreeMap<(usize, usize), Db>;
 
 pub fn number_links(links: &[(String, String, Db)], bss: &[Bss]) -> Result<Links, Problem> {
     let names = Vec::from_iter(bss.iter().flat_map(Bss::node_names));
-    let mut numbers = HashMap::new();
-    for (number, name) in names.iter().enumerate() {
-        if numbers.insert(name.as_str(), number).is_some() {
-            return Err(Problem::new(format!("`{name}` names both an AP and a station; rename the BSS")));
-        }
-    }
+    let numbers: HashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
     let number_of = |name: &str| {
         numbers.get(name).copied().ok_or_else(|| {
             let guess = did_you_mean(name, names.iter().map(String::as_str));

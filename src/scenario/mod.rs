@@ -4,7 +4,7 @@
 //! `keys/` declares every key, and `check` leads from a draft to a scenario. On the way, `resolve` merges the
 //! scenario's, a BSS's and a station's tables with the `defaults`, `allowed` refuses what does not go together,
 //! `settings/` gives the outcome its types, and `layout/` lists the BSSs. `usage` tells which of the written keys have
-//! any effect. A trace, here, is a file of recorded traffic, which `recording/` reads.
+//! any effect, and `resolved` how a result records them. A trace, here, is a file of recorded traffic, which `recording/` reads.
 
 mod allowed;
 mod bss;
@@ -21,6 +21,7 @@ mod matrix;
 mod policies;
 mod recording;
 mod resolve;
+mod resolved;
 pub mod schema;
 pub mod settings;
 pub mod timing;
@@ -146,6 +147,13 @@ impl Scenario {
 
     /// Places the nodes of a grid or a building for one drop. A single run is drop 0.
     pub(crate) fn deploy(&self, seed: u64, drop: u64) -> Deployment {
-        Deployment { shared: self.shared.clone(), bss: self.layout.place(Seed::new(seed).numbered(drop)), seed, drop }
+        let bss = self.layout.place(Seed::new(seed).numbered(drop));
+        let deployment = Deployment { shared: self.shared.clone(), bss, seed, drop };
+        match &self.layout.drawn {
+            layout::Drawn::InBuilding(building) if building.joins_strongest => {
+                crate::radio::join_strongest(deployment, building.aps_per_room())
+            }
+            _ => deployment,
+        }
     }
 }

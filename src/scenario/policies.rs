@@ -70,12 +70,13 @@ pub(super) fn attach(all: &[Arc<Attached>], bss: &mut [Bss]) -> Result<(), Probl
                 (Some(profile), _) => {
                     station.profile = Some(own.or(of_bss).map_or(profile.clone(), |one| with(profile, one, true)))
                 }
-                (None, Some(policy)) => station.profile = Some(with(&bss.profile, policy, false)),
+                (None, Some(policy)) => station.profile = Some(with(&bss.station_profile, policy, false)),
                 (None, None) => {}
             }
         }
         if let Some(policy) = of_bss {
-            bss.profile = with(&bss.profile, policy, true);
+            bss.ap_profile = with(&bss.ap_profile, policy, true);
+            bss.station_profile = with(&bss.station_profile, policy, true);
         }
     }
     Ok(())

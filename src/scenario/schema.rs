@@ -47,7 +47,7 @@ fn of_standard(standard: Standard) -> Value {
     let phy = standard.phy();
     let rates = |modes: &[Mode]| Vec::from_iter(modes.iter().map(|mode| json!(mode.reference_mbps)));
     let named_rates = if phy.has_named_rates() { rates(phy.modes) } else { Vec::new() };
-    let own = json!({"properties": {"radio": {"properties": {
+    let of_node = json!({"properties": {"radio": {"properties": {
         "bandwidth_mhz": {"enum": Vec::from_iter(phy.widths.iter().map(|width| width.0))},
         "spatial_streams": {"maximum": phy.most_streams},
         "mcs": {"maximum": phy.modes.len() - 1},
@@ -56,8 +56,9 @@ fn of_standard(standard: Standard) -> Value {
         "packet_padding_us": {"enum": phy.packet_paddings_us},
         "control_rate_mbps": {"anyOf": [{"type": "string"}, {"enum": rates(phy.of_control().modes)}]},
     }}}});
+    let own = json!({"allOf": [of_node, {"properties": {"every_ap": of_node, "every_station": of_node}}]});
     let first = json!({"properties": {"first": own}});
-    let bss = json!({"items": {"allOf": [own, {"properties": {"stations": {"items": own}}}]}});
+    let bss = json!({"items": {"allOf": [own, {"properties": {"stations": {"items": of_node}}}]}});
     let mut is_chosen = json!({"properties": {"standard": spelling_of(&[standard.name()])}});
     if standard != Standard::ConpaPaper {
         is_chosen["required"] = json!(["standard"]);

@@ -4,11 +4,12 @@ use indexmap::IndexMap;
 use serde_json::Value;
 
 use super::bss::{Bss, Profile};
-use super::{Scenario, channels, defaults, keys, resolve, traffic};
+use super::resolve::{self, Role};
+use super::{Scenario, channels, keys, traffic};
 use crate::input::{Condition, Key, Kind, Step, at, at_key};
 
 /// The sections that hold settings, as opposed to names and the layout.
-const SECTIONS: [&str; 8] = ["mechanism", "radio", "mac", "timing", "conpa", "sr", "traffic", "walls"];
+const SECTIONS: [&str; 9] = ["mechanism", "radio", "mac", "timing", "conpa", "sr", "traffic", "walls", channels::KEY];
 /// A BSS's or a station's own value of these takes the place of the inherited one as a whole.
 const REPLACED_WHOLE: [&str; 2] = ["mechanism", "traffic"];
 /// A station reads these only if it holds TXOPs.
@@ -48,11 +49,26 @@ struct Layer<'a> {
     bss: Option<&'a str>,
 }
 
-/// The nodes that take their settings from some layers: the APs of some BSSs with their plain stations, or
-/// else one station.
+impl<'a> Layer<'a> {
+    /// The table that this one has for a role.
+    fn for_role(&self, role: Role) -> Option<Layer<'a>> {
+        let (path, prefix) = ([&self.path[..], &[role.key().into()]].concat(), format!("{}{}.", self.prefix, role.key()));
+        Some(Layer { table: self.table.get(role.key())?, path, prefix, bss: self.bss })
+    }
+}
+
+/// Some layers, each followed by its table for a role.
+fn with_role<'a>(layers: &[Layer<'a>], role: Role) -> Vec<Layer<'a>> {
+    layers.iter().flat_map(|layer| [Some(layer.clone()), layer.for_role(role)]).flatten().collect()
+}
+
+/// The nodes that take their settings from some layers. An AP stands for its plain stations too, unless a role has a
+/// table.
 #[derive(Clone, Copy)]
 struct Nodes<'a> {
     bss: &'a Bss,
+    role: Role,
+    /// The profile of one station, in place of all plain ones.
     station: Option<&'a Profile>,
 }
 
@@ -78,16 +94,17 @@ impl Scenario {
         let Ok(written) = self.draft.spelled_out() else { return Vec::new() };
         let mut survey = Survey { scenario: self, engines, found: IndexMap::new() };
         let top = Layer { table: &written, path: Vec::new(), prefix: String::new(), bss: None };
-        let of_bss = |index: usize| self.layout.bss.get(index).map(|bss| Nodes { bss, station: None });
+        let of_bss = |index: usize| self.layout.bss.get(index).map(|bss| Nodes { bss, role: Role::Ap, station: None });
         let mut has_plain_bss = false;
         for (index, (table, bss)) in written["bss"].as_array().into_iter().flatten().zip(&self.layout.bss).enumerate() {
             let (path, prefix) = (vec!["bss".into(), index.into()], format!("bss.{}.", bss.name));
             let own = Layer { table, path, prefix, bss: Some(&bss.name) };
             let stations =
                 bss.stations.iter().enumerate().filter_map(|(at, station)| Some((at, station.profile.as_deref()?)));
-            let is_plain = !resolve::has_overrides(table) && stations.clone().next().is_none();
+            let has_own = resolve::has_overrides(table) || table.get(channels::KEY).is_some();
+            let is_plain = !has_own && stations.clone().next().is_none();
             if !is_plain || !std::mem::replace(&mut has_plain_bss, true) {
-                survey.visit(&[top.clone(), own.clone()], of_bss(index));
+                survey.visit_bss(&[top.clone(), own.clone()], of_bss(index));
             }
             for (at, profile) in stations {
                 let (path, prefix) = (
@@ -95,7 +112,8 @@ impl Scenario {
                     format!("{}stations.{at}.", own.prefix),
                 );
                 let station = Layer { table: &table["stations"][at], path, prefix, bss: own.bss };
-                survey.visit(&[top.clone(), own.clone(), station], Some(Nodes { bss, station: Some(profile) }));
+                let layers = with_role(&[top.clone(), own.clone(), station], Role::Station);
+                survey.visit(&layers, Some(Nodes { bss, role: Role::Station, station: Some(profile) }));
             }
         }
         for layout in keys::LAYOUTS.into_iter().filter(|&layout| written[layout].is_object()) {
@@ -103,11 +121,11 @@ impl Scenario {
             let (first, count) =
                 (Layer { table, path, prefix: format!("{layout}.first."), bss: None }, table["count"].as_u64());
             match count.unwrap_or(0) {
-                0 => survey.visit(&[first], None),
-                _ => survey.visit(&[top.clone(), first], of_bss(0)),
+                0 => survey.visit_bss(&[first], None),
+                _ => survey.visit_bss(&[top.clone(), first], of_bss(0)),
             }
             if let Some(plain) = of_bss(count.unwrap_or(0) as usize) {
-                survey.visit(std::slice::from_ref(&top), Some(plain));
+                survey.visit_bss(std::slice::from_ref(&top), Some(plain));
             }
         }
         // A grid must have a side even where nothing reads it, so only one that was set or swept counts.
@@ -125,8 +143,9 @@ impl Scenario {
         let decides = |table: &&'a Value| {
             !within(table).is_null() || (REPLACED_WHOLE.contains(&section) && table.get(section).is_some())
         };
-        let mut own = nodes.station.into_iter().chain([&*nodes.bss.profile]).map(|profile| &profile.departures);
-        within(own.find(decides).unwrap_or(&self.shared.resolved))
+        let of_role = if nodes.role == Role::Ap { &nodes.bss.ap_profile } else { &nodes.bss.station_profile };
+        let mut own = nodes.station.into_iter().chain([&**of_role]).map(|profile| &profile.departures);
+        within(own.find(decides).unwrap_or(self.shared.listing.keys()))
     }
 
     /// Like [`setting`](Self::setting), but it also knows the primary channel, which is kept apart from the settings.
@@ -150,13 +169,23 @@ impl Scenario {
 }
 
 impl Survey<'_> {
+    /// Goes through the layers of a BSS for its AP, and for its plain stations if they have other ones.
+    fn visit_bss(&mut self, layers: &[Layer], ap: Option<Nodes>) {
+        let [of_ap, of_stations] = Role::ALL.map(|role| with_role(layers, role));
+        self.visit(&of_ap, ap);
+        let has_plain_station = ap.is_none_or(|ap| ap.bss.stations.iter().any(|station| station.profile.is_none()));
+        if of_ap.len().max(of_stations.len()) > layers.len() && has_plain_station {
+            self.visit(&of_stations, ap.map(|ap| Nodes { role: Role::Station, ..ap }));
+        }
+    }
+
     /// Goes through the layers that some nodes take their settings from, the outermost first.
     fn visit(&mut self, layers: &[Layer], nodes: Option<Nodes>) {
         let Kind::Table(top_keys) = keys::SCENARIO else { return };
         for (depth, layer) in layers.iter().enumerate() {
             for name in SECTIONS {
                 let is_of_sending_station =
-                    nodes.is_some_and(|nodes| nodes.station.is_some()) && OF_SENDERS.contains(&name);
+                    nodes.is_some_and(|nodes| nodes.role == Role::Station) && OF_SENDERS.contains(&name);
                 let conditions = if is_of_sending_station { &[keys::SENDS_UPLINK][..] } else { &[] };
                 self.walk(Reading { layer, inner: &layers[depth + 1..], nodes }, &[name.into()], top_keys, conditions);
             }
@@ -227,11 +256,6 @@ impl Survey<'_> {
                 (keys::ENGINE, _) if is_asked_for => self.engines.iter().map(ToString::to_string).collect(),
                 (keys::ENGINE, _) => keys::ENGINES.iter().map(ToString::to_string).collect(),
                 ("mechanism", _) if !is_asked_for => own().chain(self.scenario.draft.set_aside.clone()).collect(),
-                ("radio.noise_dbm", _) => {
-                    let value_of = |name: &str| self.scenario.value_of(nodes, name);
-                    let is_thermal = defaults::thermal_noise_dbm(&value_of) == Some(value_of(name));
-                    own().chain(is_thermal.then(|| "thermal".into())).collect()
-                }
                 (_, Some(key)) => {
                     let default = (key == "category").then(|| "be".to_string());
                     self.scenario

@@ -38,10 +38,11 @@ fn write_unfolded(out: &mut dyn Write, inspection: &Inspection) -> io::Result<()
 fn link_rows(inspection: &Inspection) -> Vec<Vec<String>> {
     type Term = fn(&StationLink) -> f64;
     let (network, links) = (&inspection.network, &inspection.links);
-    let terms: [(&str, Term); 3] = [
+    let terms: [(&str, Term); 4] = [
         ("walls", |link| link.loss.walls.0),
         ("floors", |link| link.loss.floors.0),
         ("shadowing", |link| link.loss.shadowing.0),
+        ("antennas", |link| link.loss.antennas.0),
     ];
     let terms = Vec::from_iter(terms.into_iter().filter(|(_, term)| links.iter().any(|link| term(link) != 0.0)));
     let mut columns = vec![("station", ""), ("distance", "m"), ("loss", "dB")];

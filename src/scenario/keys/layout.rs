@@ -22,9 +22,20 @@ macro_rules! with_overrides {
             Key::optional("mac", Table(MAC), "The mac keys in which this BSS differs from the scenario"),
             Key::optional("conpa", Table(CONPA), "The conpa keys in which this BSS differs from the scenario"),
             Key::optional("sr", Table(SR), "The sr keys in which this BSS differs from the scenario"),
+            Key::optional("every_ap", Table(OF_ROLE), "The settings of this BSS's AP, and not of its stations"),
+            Key::optional("every_station", Table(OF_ROLE), "The settings of this BSS's stations, and not of its AP"),
         ]
     };
 }
+
+/// The keys of `every_ap` and of `every_station`.
+pub const OF_ROLE: &[Key] = &[
+    Key::optional("mechanism", MECHANISM, "The mechanism of these nodes"),
+    Key::optional("radio", Table(STATION_RADIO), "The radio keys in which these nodes differ"),
+    Key::optional("mac", Table(MAC), "The mac keys in which these nodes differ"),
+    Key::optional("conpa", Table(CONPA), "The conpa keys in which these nodes differ"),
+    Key::optional("sr", Table(SR), "The sr keys in which these nodes differ"),
+];
 
 const STATION_KEYS: &[Key] = &[
     Key::optional("at", POSITION, "The position of the station"),
@@ -87,6 +98,18 @@ pub const BUILDING: &[Key] = &[
         "The number of channels. Default: 3, drawn at random for each flat, or 4 in each office",
     ),
     Key::optional("wall_loss_db", LOSS_DB, "The loss of each wall. Default: 5 between flats, or 7 between offices"),
+    Key::new(
+        "primaries",
+        Choice(&["planned", "random"]),
+        "\"planned\"",
+        "Whether the BSSs of one block of channels share their primary, or each draws its own",
+    ),
+    Key::new(
+        "association",
+        Choice(&["area", "strongest"]),
+        "\"area\"",
+        "Whether a station joins the AP of its own area, or the strongest AP of its room",
+    ),
     Key::optional("first", Table(FIRST), "Settings that apply only to the first few BSSs"),
 ];
 

@@ -10,7 +10,7 @@ mod traffic;
 
 use serde_json::Value;
 
-use layout::{BSS, BUILDING};
+use layout::{BSS, BUILDING, OF_ROLE};
 pub use layout::{CLIQUE, GRID, LAYOUTS, WALL};
 pub use mac::MAC;
 pub use mechanisms::{CONPA, SR};
@@ -46,6 +46,8 @@ pub const SCENARIO: Kind = Table(&[
         .read_if(&[Is("mechanism", &["conpa"])]),
     Key::optional("sr", Table(SR), "The settings of nodes that use 802.11ax spatial reuse")
         .read_if(&[Is("mechanism", &["sr"])]),
+    Key::optional("every_ap", Table(OF_ROLE), "The settings of all APs, in place of the sections beside it"),
+    Key::optional("every_station", Table(OF_ROLE), "The settings of all stations, in place of the sections beside it"),
     Key::optional("traffic", TRAFFIC_TABLES, "What each BSS has to send"),
     Key::optional("primary_channel", CHANNEL_NUMBER, "The primary channel of every BSS that does not give its own"),
     Key::optional("bss", List(&Table(BSS), 1, limits::BSS, "a list of one or more BSSs"), "The layout, BSS by BSS"),
@@ -58,7 +60,17 @@ pub const SCENARIO: Kind = Table(&[
         "Walls, each of which adds its loss to a signal that crosses it",
     )
     .read_if(&[LOSS_BY_DISTANCE]),
+    Key::optional("resolved", Table(RESOLVED), "Marks the scenario of a result, which has every default written out"),
 ]);
+
+const RESOLVED: &[Key] = &[
+    Key::optional("standard", Choice(Standard::NAMES), "The standard whose defaults are written out"),
+    Key::optional(
+        "pinned",
+        List(&Text, 0, limits::FILE_KEYS, "a list of dotted keys"),
+        "The keys that were written, though other keys would give them the same value",
+    ),
+];
 
 /// Pairs of keys that say one thing. A resolved scenario has the first.
 pub const OTHER_NAMES: [[&str; 2]; 2] = [["radio.mcs", "radio.rate_mbps"], ["mac.txop_limit_us", "mac.max_ppdu_us"]];

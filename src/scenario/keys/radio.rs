@@ -71,6 +71,12 @@ pub const PATH_LOSS: &[Key] = &[
         "0",
         "The standard deviation of the random loss that is added for each pair of nodes",
     ),
+    Key::optional(
+        "shadowing_follows",
+        Choice(&["name", "position"]),
+        "Whether a node's random losses go with its name or with its position. Default: name",
+    )
+    .read_if(&[IsNot("radio.path_loss.shadowing_sd_db", "0")]),
     Key::new("default_db", LOSS_DB, "200", "matrix: the loss between nodes that no link lists"),
     Key::new(
         "links",
@@ -83,11 +89,11 @@ pub const PATH_LOSS: &[Key] = &[
 /// The keys of `path_loss`, besides `model`, that a model reads.
 pub fn keys_of_model(model: &str) -> &'static [&'static str] {
     match model {
-        "log-distance" => &["intercept_db", "exponent", "shadowing_db", "obstacles_db", "shadowing_sd_db"],
-        "tgax" => &["breakpoint_m", "floor_height_m", "shadowing_sd_db"],
-        "multi-slope" => &["slopes", "shadowing_sd_db"],
+        "log-distance" => &["intercept_db", "exponent", "shadowing_db", "obstacles_db", "shadowing_sd_db", "shadowing_follows"],
+        "tgax" => &["breakpoint_m", "floor_height_m", "shadowing_sd_db", "shadowing_follows"],
+        "multi-slope" => &["slopes", "shadowing_sd_db", "shadowing_follows"],
         "matrix" => &["default_db", "links"],
-        _ => &["shadowing_sd_db"],
+        _ => &["shadowing_sd_db", "shadowing_follows"],
     }
 }
 
@@ -154,6 +160,7 @@ pub const RADIO: &[Key] = &[
     )
     .read_if(&[WITH_CHANNELS, DEFERS])
     .usually(-150.0, -10.0),
+    Key::new("antenna_gain_dbi", Number(-30.0, 30.0), "0", "The antenna's gain, in sending and in receiving"),
     Key::new(
         "carrier_sense",
         Choice(&["whole-channel", "primary"]),

@@ -1,7 +1,7 @@
 //! The residential and the enterprise scenario of TGax (IEEE 802.11-14/0980, scenarios 1 and 2).
 
 use rand::RngExt;
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 use serde_json::Value;
 
 use crate::input::Problem;
@@ -32,8 +32,9 @@ pub struct Building {
     columns: usize,
     pub stations_per_bss: usize,
     pub channels: usize,
-    /// The primary of each channel of the plan. It is empty if the channels are only labels.
-    pub primaries: Vec<Channel>,
+    /// For each channel of the plan, the primaries that a BSS draws from. It is empty if the channels are only labels.
+    pub primaries: Vec<Vec<Channel>>,
+    pub joins_strongest: bool,
     wall_loss_db: f64,
     floor_height_m: f64,
     /// How many of the first BSSs have been given their channel.
@@ -66,6 +67,7 @@ impl Building {
             stations_per_bss: count("stations_per_bss", stations),
             channels: count("channels", channels),
             primaries: Vec::new(),
+            joins_strongest: written["association"] == "strongest",
             wall_loss_db: written["wall_loss_db"].as_f64().unwrap_or(wall_loss_db),
             floor_height_m,
             off_plan: first.get("channel").or(first.get("primary_channel")).and(first["count"].as_u64()).unwrap_or(0)
@@ -85,13 +87,17 @@ impl Building {
         if self.kind == BuildingKind::Residential { 1 } else { 2 }
     }
 
+    pub fn aps_per_room(&self) -> usize {
+        self.aps_across().pow(2)
+    }
+
     pub fn bss_count(&self) -> usize {
-        self.floors * self.rows * self.columns * self.aps_across().pow(2)
+        self.floors * self.rows * self.columns * self.aps_per_room()
     }
 
     /// BSSs go floor by floor, row by row and room by room.
     fn area(&self, bss: usize) -> Area {
-        let (room, part) = (bss / self.aps_across().pow(2), bss % self.aps_across().pow(2));
+        let (room, part) = (bss / self.aps_per_room(), bss % self.aps_per_room());
         let (floor, row) = (room / self.columns / self.rows, room / self.columns % self.rows);
         Area { floor, row, column: room % self.columns, part }
     }
@@ -111,7 +117,8 @@ impl Building {
     pub fn place(&self, bss: &mut Bss, index: usize, seed: Seed) {
         let area = self.area(index);
         let numbers = [area.floor, area.row, area.column, area.part];
-        let stream = &mut numbers.into_iter().fold(seed, |seed, number| seed.numbered(number as u64)).stream();
+        let seed = numbers.into_iter().fold(seed, |seed, number| seed.numbered(number as u64));
+        let stream = &mut seed.stream();
         let channel = match self.kind {
             BuildingKind::Residential => {
                 let channel = (stream.random::<f64>() * self.channels as f64) as usize;
@@ -131,7 +138,9 @@ impl Building {
             }
         };
         if index >= self.off_plan {
-            (bss.channel, bss.primary) = (channel as u64, self.primaries.get(channel).copied());
+            bss.channel = channel as u64;
+            let choices = self.primaries.get(channel).map_or(&[][..], Vec::as_slice);
+            bss.primary = choices.choose(&mut seed.named("primary").stream()).copied();
         }
     }
 

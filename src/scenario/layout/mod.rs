@@ -1,6 +1,7 @@
 //! Where the nodes are: listed one by one, drawn in a grid of cubicles or in a building, or all alike in a clique.
 
 mod building;
+mod profiles;
 mod reader;
 
 use rand::RngExt;

@@ -1,24 +1,25 @@
 //! Reads the BSSs of each kind of layout, with their settings.
 
-use std::collections::HashSet;
-use std::sync::Arc;
+use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
 use super::building::Building;
+use super::profiles::{BssProfiles, Profiles};
 use super::{Drawn, Layout, default_name};
 use crate::input::{Problem, with_defaults};
 use crate::limits;
 use crate::phy::{Channel, Standard};
-use crate::scenario::bss::{Bss, Position, Profile, Station};
-use crate::scenario::resolve::{self, Layers};
+use crate::scenario::bss::{Bss, Position, Station};
+use crate::scenario::resolve::{self, Layers, Role};
 use crate::scenario::timing::Timing;
 use crate::scenario::{allowed, channels, keys};
 
 impl Layout {
     /// Reads the layout of a checked scenario, whose shared settings resolve to `shared`.
     pub fn read(scenario: &Value, shared: &Value, timing: &Timing) -> Result<Layout, Problem> {
-        let reader = Reader::new(scenario, shared, timing)?;
+        let (standard, profiles) = (Layers::of(scenario).standard(), Profiles::new(scenario, shared, timing)?);
+        let reader = Reader { scenario, standard, profiles };
         let given = Vec::from_iter(keys::LAYOUTS.into_iter().filter(|key| scenario.get(key).is_some()));
         let layout = match given[..] {
             ["bss"] => reader.listed(&scenario["bss"]),
@@ -62,7 +63,7 @@ impl Layout {
             self.bss[..off_plan].iter().filter_map(|bss| Some((bss.name.as_str(), bss.primary?, width_mhz(bss))));
         let drawn = self.bss[off_plan..]
             .iter()
-            .flat_map(|bss| planned.iter().map(move |&primary| ("the plan", primary, width_mhz(bss))));
+            .flat_map(|bss| planned.iter().flatten().map(move |&primary| ("the plan", primary, width_mhz(bss))));
         channels::check_overlaps(fixed.chain(drawn), standard)
     }
 }
@@ -78,51 +79,39 @@ fn position(written: &Value) -> Position {
     [0, 1, 2].map(|axis| written[axis].as_f64().unwrap_or(0.0))
 }
 
-struct Reader<'a> {
-    scenario: &'a Value,
-    shared: &'a Value,
-    timing: &'a Timing,
-    standard: Standard,
-    /// The profile of every BSS that has no settings of its own.
-    common: Arc<Profile>,
+/// A BSS called `A.1` would share its name with the first station of `A`, in results and in a loss matrix.
+fn check_names(all: &[Bss]) -> Result<(), Problem> {
+    let by_name: HashMap<&str, &Bss> = all.iter().map(|bss| (bss.name.as_str(), bss)).collect();
+    for (index, Bss { name, .. }) in all.iter().enumerate() {
+        let other = name.rsplit_once('.').and_then(|(stem, _)| by_name.get(stem));
+        if let Some(other) = other.filter(|other| other.node_names().any(|node| node == *name)) {
+            let message = format!("`{name}` names both an AP and a station of {}; rename this BSS", other.name);
+            return Err(Problem::at("name", message).within(index));
+        }
+    }
+    Ok(())
 }
 
-impl<'a> Reader<'a> {
-    fn new(scenario: &'a Value, shared: &'a Value, timing: &'a Timing) -> Result<Reader<'a>, Problem> {
-        let standard = Layers(&[scenario]).standard();
-        let settings = allowed::checked(shared, standard, channels::are_given(scenario), timing)?;
-        let has_default_cw_max = scenario["mac"]["cw_max"].is_null();
-        let common = Arc::new(Profile { settings, departures: Value::Null, has_default_cw_max });
-        Ok(Reader { scenario, shared, timing, standard, common })
-    }
+struct Reader<'a> {
+    scenario: &'a Value,
+    standard: Standard,
+    profiles: Profiles<'a>,
+}
 
-    fn bss_profile(&self, own: &Value) -> Result<Arc<Profile>, Problem> {
-        if resolve::has_overrides(own)
-            || (self.shared["mac"]["qos"] == false && Layers(&[self.scenario, own]).names_category())
-        {
-            self.profile(&[self.scenario, own], self.shared)
-        } else {
-            Ok(self.common.clone())
-        }
-    }
-
-    /// The profile under the last of `layers`, which inherits the settings `inherited` from those before it.
-    fn profile(&self, layers: &[&Value], inherited: &Value) -> Result<Arc<Profile>, Problem> {
-        let resolved = Layers(layers).settings()?;
-        let mut departures = resolve::departures(inherited, &resolved);
-        // A station's traffic is its own, not a share, even where it reads like its BSS's.
-        if let [_, _, station] = layers
-            && station.get("traffic").is_some()
-        {
-            departures["traffic"] = resolved["traffic"].clone();
-        }
-        let has_default_cw_max = layers.iter().all(|layer| layer["mac"]["cw_max"].is_null());
-        let settings = allowed::checked(&resolved, self.standard, channels::are_given(self.scenario), self.timing)?;
-        Ok(Arc::new(Profile { settings, departures, has_default_cw_max }))
-    }
-
-    fn primary(&self, own: &Value, profile: &Profile) -> Result<Option<Channel>, Problem> {
-        channels::read(self.scenario, own, &profile.settings.radio, self.standard)
+impl Reader<'_> {
+    /// A BSS with the channel and the settings of an entry, and with no name, place or stations yet.
+    fn unplaced(&self, entry: &Value) -> Result<Bss, Problem> {
+        let BssProfiles { ap, station, listing } = self.profiles.of_bss(entry)?;
+        Ok(Bss {
+            name: String::new(),
+            ap: [0.0; 3],
+            stations: Vec::new(),
+            channel: entry["channel"].as_u64().unwrap_or(0),
+            primary: channels::read(self.scenario, entry, &ap.settings.radio, self.standard)?,
+            ap_profile: ap,
+            station_profile: station,
+            listing,
+        })
     }
 
     fn needs_positions(&self) -> bool {
@@ -141,30 +130,33 @@ impl<'a> Reader<'a> {
             if !names.insert(name.clone()) {
                 return Err(Problem::at("name", format!("duplicate name: an earlier BSS is `{name}` too; rename one")));
             }
-            let (ap, channel, profile) =
-                (position(&entry["ap"]), entry["channel"].as_u64().unwrap_or(0), self.bss_profile(entry)?);
+            let (ap, unplaced) = (position(&entry["ap"]), self.unplaced(entry)?);
             let stations = self.stations(entry, ap).map_err(|problem| problem.within("stations"))?;
-            Ok(Bss { name, ap, stations, channel, primary: self.primary(entry, &profile)?, profile })
+            Ok(Bss { name, ap, stations, ..unplaced })
         };
         let entries = entries.as_array().into_iter().flatten().enumerate();
         let bss: Vec<Bss> =
             entries.map(|(index, entry)| read(index, entry).map_err(|p| p.within(index))).collect::<Result<_, _>>()?;
         check_node_count(bss.iter().map(Bss::node_count).sum())?;
+        check_names(&bss)?;
         Ok(Layout { bss, drawn: Drawn::Nothing })
     }
 
     fn stations(&self, bss: &Value, ap: Position) -> Result<Vec<Station>, Problem> {
-        let Some(entries) = bss["stations"].as_array() else { return Ok(vec![Station { at: ap, profile: None }]) };
+        let Some(entries) = bss["stations"].as_array() else { return Ok(vec![Station::plain(ap)]) };
         let has_own = entries.iter().any(resolve::has_overrides);
-        let inherited = if has_own { Layers(&[self.scenario, bss]).settings()? } else { Value::Null };
+        let layers = Layers::of(self.scenario).in_bss(bss);
+        let inherited = if has_own { layers.in_role(Role::Station).settings()? } else { Value::Null };
         let station = |entry: &Value| {
             let at = if entry.is_array() { Some(entry) } else { entry.get("at") };
             if at.is_none() && self.needs_positions() {
                 return Err(Problem::at("at", "missing; a station needs its position, as in \"at\": [1, 0]"));
             }
-            let profile = resolve::has_overrides(entry).then(|| self.profile(&[self.scenario, bss, entry], &inherited));
-            let departs = |profile: &Arc<Profile>| profile.departures.as_object().is_some_and(|own| !own.is_empty());
-            Ok(Station { at: at.map_or(ap, position), profile: profile.transpose()?.filter(departs) })
+            let at = at.map_or(ap, position);
+            match resolve::has_overrides(entry) {
+                true => self.profiles.station(at, layers.of_station(entry), &inherited),
+                false => Ok(Station::plain(at)),
+            }
         };
         entries
             .iter()
@@ -186,12 +178,13 @@ impl<'a> Reader<'a> {
     }
 
     fn building(&self, written: &Value) -> Result<Layout, Problem> {
-        let floor_height_m = Layers(&[self.scenario]).value("radio.path_loss.floor_height_m");
+        let floor_height_m = Layers::of(self.scenario).value("radio.path_loss.floor_height_m");
         let mut building = Building::read(written, floor_height_m.as_f64().unwrap_or_default())?;
         let mut table = written.clone();
         table["stations_per_bss"] = building.stations_per_bss.into();
         let bss = self.alike(&table, building.bss_count(), |index| building.middle_of(index))?;
         let planned = &bss[building.off_plan..];
+        let is_random = written["primaries"] == "random";
         if let Some(first) = planned.first().and_then(|bss| bss.primary) {
             let widest_mhz = planned.iter().map(|bss| bss.settings().radio.bandwidth_mhz).max().unwrap_or_default();
             if planned.iter().any(|bss| bss.primary != Some(first)) {
@@ -200,7 +193,17 @@ impl<'a> Reader<'a> {
                     "these are in another band than the channel plan; give them a primary_channel",
                 ));
             }
-            building.primaries = channels::plan(first, widest_mhz, building.channels, self.standard)?;
+            let choices = |primary: Channel| {
+                let is_alike = |other: &Channel| other.block(widest_mhz) == primary.block(widest_mhz);
+                let all = primary.band.channels(self.standard).into_iter();
+                if is_random { all.filter(is_alike).collect() } else { vec![primary] }
+            };
+            let plan = channels::plan(first, widest_mhz, building.channels, self.standard)?;
+            building.primaries = plan.into_iter().map(choices).collect();
+        } else if is_random && !channels::are_given(self.scenario) {
+            let message = "these channels are only labels; write the plan's first primary_channel at the top of the \
+                           scenario, or remove this key";
+            return Err(Problem::at("primaries", message));
         }
         Ok(Layout { bss, drawn: Drawn::InBuilding(building) })
     }
@@ -220,25 +223,22 @@ impl<'a> Reader<'a> {
             Some(first_count) if first_count <= count => first_count,
             _ => return Err(Problem::at("first.count", format!("expected a number of BSSs from 0 to {count}"))),
         };
-        let first_profile = self.bss_profile(first).map_err(|problem| problem.within("first"))?;
-        let first_primary = if first_count > 0 { self.primary(first, &first_profile) } else { Ok(None) };
-        let first_primary = first_primary.map_err(|problem| problem.within("first"))?;
-        let other_primary = if first_count < count { self.primary(&Value::Null, &self.common)? } else { None };
-        let bss = |index: usize| {
-            let (channel, primary, profile) = match index < first_count {
-                true => (first["channel"].as_u64().unwrap_or(0), first_primary, first_profile.clone()),
-                false => (0, other_primary, self.common.clone()),
-            };
-            let ap = ap_at(index);
-            Bss {
-                name: default_name(index),
-                ap,
-                stations: vec![Station { at: ap, profile: None }; stations],
-                channel,
-                primary,
-                profile,
+        // The settings of `first` are checked even where no BSS has them.
+        self.profiles.of_bss(first).map_err(|problem| problem.within("first"))?;
+        let mut all = Vec::with_capacity(count);
+        let mut add = |unplaced: Bss, until: usize| {
+            for index in all.len()..until {
+                let ap = ap_at(index);
+                let stations = vec![Station::plain(ap); stations];
+                all.push(Bss { name: default_name(index), ap, stations, ..unplaced.clone() });
             }
         };
-        Ok((0..count).map(bss).collect())
+        if first_count > 0 {
+            add(self.unplaced(first).map_err(|problem| problem.within("first"))?, first_count);
+        }
+        if first_count < count {
+            add(self.unplaced(&Value::Null)?, count);
+        }
+        Ok(all)
     }
 }

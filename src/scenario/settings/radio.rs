@@ -29,6 +29,7 @@ pub struct Radio {
     /// `None` follows `cca_dbm`.
     #[serde(deserialize_with = "unless_word")]
     pub secondary_cca_dbm: Option<Dbm>,
+    pub antenna_gain_dbi: Db,
     pub carrier_sense: CarrierSense,
     pub reception: Reception,
     /// Whether the node's BSS has a primary channel, which makes its noise and its thresholds those of 20 MHz.
