@@ -125,9 +125,10 @@ fn chains() {
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
-    let sections: [(&str, fn()); 13] = [
+    let sections: [(&str, fn()); 14] = [
         ("komondor", against_komondor),
         ("itu", itu::against_published),
+        ("standards", standards::against_the_papers_world),
         ("ns3", standards::against_ns3),
         ("mechanisms", mechanisms),
         ("fidelities", fidelities),

@@ -1,4 +1,5 @@
-//! Ten saturated 802.11ax stations, beside an ns-3 program that the user has built.
+//! What 802.11ax costs: beside the paper's world, and with ten saturated stations beside
+//! an ns-3 program that the user has built.
 //!
 //! `NS3_TEN_STATIONS` names that program. It takes no arguments, simulates the network of [`ten_stations`], and prints
 //! two numbers as its last line: the data frames sent after its warm-up, and the CPU seconds that they took.
@@ -8,7 +9,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 
 use crate::flows::saved;
-use crate::measure::{ROUNDS, header, simulate, usage};
+use crate::measure::{ROUNDS, SIM, header, ns_per_attempt_side_by_side, simulate, usage};
 
 /// About four million attempts.
 const DURATION_S: f64 = 1000.0;
@@ -46,5 +47,17 @@ pub fn against_ns3() {
     match program {
         Some(_) => println!("| {theirs:.0} | {ours:.0} | {:.0} |", ours / theirs),
         None => println!("| - | {ours:.0} | - |\n\nSet NS3_TEN_STATIONS to compare with ns-3."),
+    }
+}
+
+/// The same four saturated BSSs in the paper's world, which has short cuts of its own, and under 802.11ax.
+pub fn against_the_papers_world() {
+    header(&["a clique of four", "attempts per CPU s", "simulated s per CPU s"]);
+    let standards = ["conpa-paper", "802.11ax"];
+    let files = standards.map(|standard| saved(&json!({"standard": standard, "clique": {"bss": 4}})));
+    let costs_ns = ns_per_attempt_side_by_side([(SIM, &[&files[0].1]), (SIM, &[&files[1].1])], 4e6);
+    for ((standard, (_, file)), cost_ns) in standards.into_iter().zip(&files).zip(costs_ns) {
+        let attempts_per_simulated_s = simulate(&[file], DURATION_S).1 / DURATION_S;
+        println!("| `{standard}` | {:.0} | {:.0} |", 1e9 / cost_ns, 1e9 / cost_ns / attempts_per_simulated_s);
     }
 }

@@ -59,11 +59,12 @@ fn of_standard(standard: Standard) -> Value {
     let own = json!({"allOf": [of_node, {"properties": {"every_ap": of_node, "every_station": of_node}}]});
     let first = json!({"properties": {"first": own}});
     let bss = json!({"items": {"allOf": [own, {"properties": {"stations": {"items": of_node}}}]}});
+    let resolved = json!({"properties": {"standard": {"anyOf": [spelling_of(&[standard.name()]), {"type": "null"}]}}});
     let mut is_chosen = json!({"properties": {"standard": spelling_of(&[standard.name()])}});
     if standard != Standard::ConpaPaper {
         is_chosen["required"] = json!(["standard"]);
     }
-    json!({"if": is_chosen, "then": {"allOf": [own, {"properties": {"bss": bss, "grid": first, "clique": first, "building": first}}]}})
+    json!({"if": is_chosen, "then": {"allOf": [own, {"properties": {"bss": bss, "grid": first, "clique": first, "building": first, "resolved": resolved}}]}})
 }
 
 fn without(names: impl IntoIterator<Item = &'static str>) -> Value {

@@ -22,17 +22,20 @@ const END: &str = "<!-- end -->";
 struct Finding {
     study: &'static str,
     tables: fn(&str) -> Vec<String>,
-    /// Its name in the report. The copy in `docs/figures` is named after the study.
-    figure: &'static str,
+    /// The name of its figure in the report, if the page shows one. The copy in `docs/figures` is named after the study.
+    figure: Option<&'static str>,
 }
 
-const FINDINGS: [Finding; 6] = [
-    Finding { study: "cloud-gaming", tables: tables::cloud_gaming, figure: "flow-delay-cdf" },
-    Finding { study: "assumptions", tables: tables::assumptions, figure: "gains" },
-    Finding { study: "deadlines", tables: tables::deadlines, figure: "delay" },
-    Finding { study: "neighbours", tables: tables::neighbours, figure: "gains" },
-    Finding { study: "stability", tables: tables::stability, figure: "starvation" },
-    Finding { study: "starvation", tables: tables::starvation, figure: "gains" },
+const FINDINGS: [Finding; 9] = [
+    Finding { study: "flats-rts", tables: tables::flats_rts, figure: None },
+    Finding { study: "cubicles-rts", tables: tables::assumptions, figure: None },
+    Finding { study: "neighbours-rts", tables: tables::neighbours_rts, figure: None },
+    Finding { study: "cloud-gaming", tables: tables::cloud_gaming, figure: Some("flow-delay-cdf") },
+    Finding { study: "assumptions", tables: tables::assumptions, figure: Some("gains") },
+    Finding { study: "deadlines", tables: tables::deadlines, figure: Some("delay") },
+    Finding { study: "neighbours", tables: tables::neighbours, figure: Some("gains") },
+    Finding { study: "stability", tables: tables::stability, figure: Some("starvation") },
+    Finding { study: "starvation", tables: tables::starvation, figure: Some("gains") },
 ];
 
 impl Finding {
@@ -66,8 +69,8 @@ impl Finding {
         [before, seal, tables, after]
     }
 
-    fn figures(&self, folder: &Path) -> [PathBuf; 2] {
-        [folder.join(format!("figures/{}.svg", self.figure)), repo(&format!("docs/figures/{}.svg", self.study))]
+    fn figures(&self, folder: &Path) -> Option<[PathBuf; 2]> {
+        Some([folder.join(format!("figures/{}.svg", self.figure?)), repo(&format!("docs/figures/{}.svg", self.study))])
     }
 }
 
@@ -76,19 +79,22 @@ fn read(path: &str) -> String {
 }
 
 /// Rewrites the page's tables and its figures, and fails if a table has changed. With `FINDINGS_DIR` the result
-/// folders are kept there, and those that it already has are only drawn again.
+/// folders are kept there, and those that it already has are only drawn again. With `FINDINGS_ONLY`, only
+/// the studies with that text in their names are run.
 #[test]
 #[ignore = "takes minutes"]
 fn the_tables_are_what_the_whole_studies_give() {
     let temporary = TempDir::new().unwrap();
     let root = std::env::var_os("FINDINGS_DIR").map_or(temporary.path().into(), PathBuf::from);
     let mut changed = Vec::new();
-    for finding in &FINDINGS {
+    let only = std::env::var("FINDINGS_ONLY").unwrap_or_default();
+    for finding in FINDINGS.iter().filter(|finding| finding.study.contains(&only)) {
         let folder = root.join(finding.study);
         finding.batch(&folder, &[]);
         let tables = format!("\n\n{}\n", (finding.tables)(&page_of(&folder)).join("\n"));
-        let [drawn, shown] = finding.figures(&folder);
-        fs::copy(drawn, shown).unwrap();
+        if let Some([drawn, shown]) = finding.figures(&folder) {
+            fs::copy(drawn, shown).unwrap();
+        }
         let (seal, page) = (finding.seal(finding.sample().path(), &tables), read(PAGE));
         let [before, _, earlier, after] = finding.split(&page);
         fs::write(repo(PAGE), format!("{before}{seal} -->{tables}{after}")).unwrap();
@@ -103,7 +109,8 @@ fn no_table_has_gone_stale() {
     for finding in &FINDINGS {
         let ([_, seal, tables, _], study) = (finding.split(&page), finding.study);
         assert!(seal == finding.seal(finding.sample().path(), tables), "{study} has changed; run `{RECIPE}`");
-        assert!(page.contains(&format!("sim batch {study} --out")) && page.contains(&format!("(figures/{study}.svg)")));
+        assert!(page.contains(&format!("sim batch {study} --out")));
+        assert_eq!(page.contains(&format!("(figures/{study}.svg)")), finding.figure.is_some());
     }
     assert!(page.contains(RECIPE));
 }

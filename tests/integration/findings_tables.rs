@@ -78,6 +78,20 @@ pub fn cloud_gaming(report: &str) -> Vec<String> {
     vec![table("802.11ax"), table("the paper's decoding"), gains_by_case(report)]
 }
 
+pub fn flats_rts(report: &str) -> Vec<String> {
+    let rows = rows_after(report, "flows that are downlink, video category:");
+    let cells = rows.iter().map(|row| [row["case"].clone(), mechanism(row), row["p95 delay (ms), median"].clone()]);
+    vec![gains_by_case(report), pivot("the median video's p95 delay, ms", cells)]
+}
+
+pub fn neighbours_rts(report: &str) -> Vec<String> {
+    let cell = |row: Row| {
+        let whose = if row["mechanism"].starts_with("DCF") { "the three DCF BSSs" } else { "the ConPA BSS" };
+        [row["case"].clone(), whose.into(), row["gain (%)"].clone()]
+    };
+    vec![pivot("gain over DCF for all, %", rows_after(report, "Gains over DCF</h2>").into_iter().map(cell))]
+}
+
 pub fn assumptions(report: &str) -> Vec<String> {
     vec![gains_by_case(report)]
 }

@@ -1,6 +1,6 @@
 //! `sim validate --ladder`.
 
-use conpa_sim::{Fidelity, RunOptions, run, solve};
+use conpa_sim::{Fidelity, ValidateOptions, validate};
 use serde_json::{Value, json};
 
 use crate::bianchi::{WITH_RTS_US, bianchi, clique};
@@ -31,8 +31,9 @@ fn assert_blames(document: &Value, fidelity: &str) {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn the_locking_pair_is_blamed_on_the_protocol_at_any_seed() {
-    for seed in 1..=4 {
+    for seed in 1..=10 {
         assert_blames(&document(&["locking-pair", "--duration", "1", "--seed", &seed.to_string()]), "protocol");
     }
 }
@@ -87,15 +88,16 @@ fn replications_are_added_only_where_they_are_needed() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn on_a_clique_two_fidelities_equal_the_chain_and_four_equal_bianchi() {
-    let mut options = RunOptions::default();
+    let mut options = ValidateOptions::default();
+    (options.ladder, options.margin_scale) = (true, 100.0);
     for count in [4, 8, 16] {
-        let chain = solve(&clique(count), &Default::default()).unwrap().total_throughput_mbps.mean;
-        let slots = bianchi(count, 0, WITH_RTS_US).0;
+        let validation = validate(&clique(count), &options).unwrap();
+        let (chain, slots) = (validation.ctmc.total_throughput_mbps.mean, bianchi(count, 0, WITH_RTS_US).0);
         assert!(chain / slots > 1.02, "the two must be far enough apart to tell");
         for &fidelity in Fidelity::ALL {
-            options.fidelity = fidelity;
-            let total = run(&clique(count), &options).unwrap().total_throughput_mbps.mean;
+            let total = validation.simulated(fidelity).unwrap().total_throughput_mbps.mean;
             let expected = if fidelity < Fidelity::Slotted { chain } else { slots };
             assert!((total / expected - 1.0).abs() < 0.005, "{count} BSSs at {fidelity}: {total} against {expected}");
         }

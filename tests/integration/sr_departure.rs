@@ -37,12 +37,13 @@ fn every_lower_fidelity_lets_it_outlive_the_txop_that_it_ignored() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn the_chain_agrees_with_markov_under_the_same_rule_alone() {
     let own = "--mechanism sr --set sr.departure=own --duration 1";
     for scenario in [
         "two-bss",
-        "cubicles-4 --margin-scale 3",
-        "cubicles-4 --margin-scale 3 --set grid.first={\"count\":2,\"sr\":{\"departure\":\"shared\"}}",
+        "cubicles-4 --margin-scale 2",
+        "cubicles-4 --margin-scale 2 --set grid.first={\"count\":2,\"sr\":{\"departure\":\"shared\"}}",
     ] {
         let result = validation(&format!("{scenario} {own}"));
         assert_eq!(result["verdict"], "agree", "{scenario}");

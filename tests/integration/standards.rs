@@ -204,11 +204,12 @@ fn a_quiet_station_holds_the_mcs_down_to_what_its_answers_survive() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn the_chain_agrees_with_its_simulation_under_a_standard() {
     let traffic = json!([{"direction": "both"}, {"category": "vi", "alpha": 0.05}]);
     for (standard, mechanism, side_m) in [("802.11ax", "sr", 25), ("802.11be", "conpa", 12), ("802.11g", "dcf", 90)] {
         let grid = json!({"rows": 1, "columns": 2, "side_m": side_m});
         let scenario = json!({"standard": standard, "mechanism": mechanism, "grid": grid, "traffic": traffic});
-        assert_eq!(json_of("validate", &scenario, &["--margin-scale", "2"])["verdict"], "agree", "{standard}");
+        assert_eq!(json_of("validate", &scenario, &[])["verdict"], "agree", "{standard}");
     }
 }
