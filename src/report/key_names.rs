@@ -40,6 +40,7 @@ const WORDS: &[(&str, &str)] = &[
     // The radio.
     ("radio", "radio"),
     ("frequency_ghz", "carrier frequency"),
+    ("channelisation", "channelisation of 320 MHz"),
     ("bandwidth_mhz", "channel width"),
     ("spatial_streams", "spatial streams"),
     ("tx_power_dbm", "transmit power"),

@@ -8,7 +8,7 @@ use crate::phy::{Band, CHANNEL_MHZ, Format, Standard};
 use crate::units::Db;
 
 /// Thermal noise at 290 K.
-const NOISE_DBM_PER_HZ: f64 = -174.0;
+pub const NOISE_DBM_PER_HZ: f64 = -174.0;
 const LARGEST_WINDOW: f64 = 1024.0;
 const TGAX_SHADOWING_SD_DB: u32 = 5;
 

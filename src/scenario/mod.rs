@@ -8,7 +8,7 @@
 
 mod allowed;
 mod bss;
-mod channels;
+pub mod channels;
 mod check;
 mod defaults;
 mod deployment;

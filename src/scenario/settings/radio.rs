@@ -4,15 +4,18 @@ use serde::Deserialize;
 
 use super::readers::{microseconds, unless_word};
 use crate::phy::CHANNEL_MHZ;
+use crate::scenario::defaults::NOISE_DBM_PER_HZ;
 use crate::units::{Db, Dbm, Time};
 
 #[derive(Clone, Debug, Deserialize)]
 pub struct Radio {
     pub frequency_ghz: f64,
+    pub channelisation: Option<u8>,
     pub bandwidth_mhz: u32,
     pub spatial_streams: u32,
     pub tx_power_dbm: Dbm,
     pub noise_dbm: Dbm,
+    pub noise_figure_db: f64,
     pub cca_dbm: Dbm,
     pub capture_db: Db,
     pub decoding: Decoding,
@@ -47,6 +50,12 @@ impl Radio {
     /// The width at which it puts the most power on one channel.
     pub fn narrowest_mhz(&self) -> u32 {
         if self.has_primary_channel { CHANNEL_MHZ } else { self.bandwidth_mhz }
+    }
+
+    /// Whether its noise is that of its width and its noise figure, as a resolved scenario rounds it.
+    pub fn has_thermal_noise(&self) -> bool {
+        let thermal_dbm = NOISE_DBM_PER_HZ + Db::from_ratio(f64::from(self.narrowest_mhz()) * 1e6).0;
+        (self.noise_dbm.0 - thermal_dbm - self.noise_figure_db).abs() < 1e-5
     }
 
     /// The noise in the part of the channel that it senses.
