@@ -2,7 +2,9 @@
 
 use serde_json::{Map, Value};
 
+use super::conversion::rounded;
 use super::keys::{EXACT_BELOW, Key, Kind, names, number};
+use super::offer::Remedy;
 use super::problem::{Problem, excerpt};
 use super::{suggest, unknown_key};
 use crate::limits;
@@ -21,12 +23,16 @@ const LINEAR_UNITS: [(&str, &str); 8] = [
     ("_mbps", "Mb/s"),
     ("_bits", "bits"),
 ];
+
+/// What people write to turn something off.
+const OFF: [&str; 6] = ["off", "false", "no", "none", "disable", "disabled"];
+
 impl Kind {
     /// Checks a value and returns it in its one spelling: `"16"` as 16, `ConPA` as `conpa`.
     pub fn check(&self, value: &Value) -> Result<Value, Problem> {
         self.check_part(value).map_err(|problem| match problem.message == UNKNOWN_KEY {
             // Only here is the whole format at hand, to look for where the key belongs.
-            true => Problem { message: unknown_key::message(self, value, &problem.path), ..problem },
+            true => unknown_key::problem(self, value, problem.path),
             false => problem,
         })
     }
@@ -54,7 +60,10 @@ impl Kind {
                 let closest = allowed.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).ok_or_else(wrong)?;
                 match distance(&closest) / *closest as f64 {
                     0.0 => Ok((*closest).into()),
-                    ..=0.25 => Err(with_nearest(wrong(), closest)),
+                    ..=0.25 => {
+                        Err(wrong()
+                            .offering(format!("; the nearest is {closest}"), Remedy::Nearest(*closest as f64, None)))
+                    }
                     _ => Err(wrong()),
                 }
             }
@@ -66,13 +75,19 @@ impl Kind {
                 if choices.contains(&word.as_str()) {
                     return Ok(word.into());
                 }
-                let closest = suggest::nearest(&word, choices.iter().copied());
-                Err(closest.map_or_else(wrong, |closest| with_nearest(wrong(), format!("`{closest}`"))))
+                let closest = suggest::nearest(&word, choices.iter().copied()).ok_or_else(wrong)?;
+                Err(wrong().offering(format!("; the nearest is `{closest}`"), Remedy::Word(closest.into())))
             }
             Kind::WordOr(special, _) if word.as_deref() == Some(special) => Ok((*special).into()),
-            Kind::WordOr(special, other) => other
-                .check(value)
-                .map_err(|problem| Problem::new(format!("{}; or write \"{special}\"", problem.message))),
+            Kind::WordOr(special, other) => other.check(value).map_err(|problem| {
+                let (meaning, word) = (if *special == "none" { " for no limit" } else { "" }, (*special).into());
+                // Other programs write -1 for this word, and 0 would be its opposite.
+                if as_number(value) == Some(-1.0) && matches!(*special, "none" | "auto") {
+                    let problem = Problem::new(format!("found -1, but expected {}", other.in_words()));
+                    return problem.offering(format!("; write \"{special}\"{meaning}"), Remedy::Guess(word));
+                }
+                problem.offering(format!("; or write \"{special}\"{meaning}"), Remedy::Guess(word))
+            }),
             Kind::List(item, fewest, most, _) => {
                 let items = value.as_array().filter(|items| items.len() >= *fewest).ok_or_else(wrong)?;
                 if items.len() > *most {
@@ -94,19 +109,19 @@ impl Kind {
     }
 
     fn in_range(&self, found: f64, least: f64, most: f64) -> Result<f64, Problem> {
-        let (side, bound) = match found {
-            _ if found < least => ("under", least),
-            _ if found > most => ("over", most),
+        let (side, bound, far_end) = match found {
+            _ if found < least => ("under", least, most),
+            _ if found > most => ("over", most, least),
             _ => return Ok(found),
         };
-        let sign = match (least..=most).contains(&-found) {
-            true if found > 0.0 => format!(". Is a minus sign lost? {} would do", number(-found)),
-            true => format!(". Is the minus sign a slip? {} would do", number(-found)),
-            false => String::new(),
-        };
-        let (found, form) = (number(found), self.in_words());
-        let fault = format!("{found} is {side} the limit of {bound}, the nearest valid value; expected {form}");
-        Err(Problem::new(fault + &sign))
+        let problem = Problem::new(format!("{} is {side} the limit of {bound}", number(found)))
+            .offering(", the nearest valid value", Remedy::Nearest(bound, Some(far_end)))
+            .saying(&format!("; expected {}", self.in_words()));
+        if !(least..=most).contains(&-found) {
+            return Err(problem);
+        }
+        let question = if found > 0.0 { "Is a minus sign lost?" } else { "Is the minus sign a slip?" };
+        Err(problem.offering(format!(". {question} {} would do", number(-found)), Remedy::Guess(number(-found))))
     }
 
     fn in_words(&self) -> String {
@@ -129,10 +144,6 @@ impl Kind {
 
 fn shown(value: &Value) -> String {
     excerpt(&value.to_string())
-}
-
-fn with_nearest(problem: Problem, closest: impl std::fmt::Display) -> Problem {
-    Problem::new(format!("{}; the nearest is {closest}", problem.message))
 }
 
 fn as_number(value: &Value) -> Option<f64> {
@@ -161,21 +172,30 @@ fn check_table(keys: &[Key], table: &Map<String, Value>) -> Result<Value, Proble
         let Some(value) = table.get(key.name).filter(|value| !value.is_null() || key.default.is_some()) else {
             continue;
         };
-        let spelled = key.kind.check_part(value).map_err(|mut problem| {
-            problem.message.extend(as_number(value).and_then(|found| in_other_unit(key, found)));
-            problem.within(key.name)
-        });
+        let spelled = key.kind.check_part(value).map_err(|problem| advised(problem, key, value).within(key.name));
         checked.insert(key.name.into(), spelled?);
     }
     Ok(checked.into())
 }
 
-/// Given a number that `key` refuses, a hint that names the valid number it would be in another unit.
-fn in_other_unit(key: &Key, found: f64) -> Option<String> {
+/// Adds what the key itself knows to the problem of its value.
+fn advised(problem: Problem, key: &Key, value: &Value) -> Problem {
+    let word = value.as_str().map_or_else(|| shown(value), |text| text.trim().to_lowercase());
+    if let Some(advice) = key.off.filter(|_| as_number(value) == Some(0.0) || OFF.contains(&word.as_str())) {
+        let kind = if let Kind::WordOr(_, other) = key.kind { other } else { &key.kind };
+        return Problem::new(format!("found {}, but expected {}; {advice}", shown(value), kind.in_words()));
+    }
+    match as_number(value).and_then(|found| in_other_unit(key, found)) {
+        Some((clause, scaled)) => problem.offering(clause, Remedy::Guess(scaled)),
+        None => problem,
+    }
+}
+
+/// Given a number that `key` refuses, the valid number it would be in another unit, and a hint that names it.
+fn in_other_unit(key: &Key, found: f64) -> Option<(String, Value)> {
     let (_, unit) = LINEAR_UNITS.iter().find(|(ending, _)| key.name.ends_with(ending))?;
     [1e3, 1e6, 1e9].into_iter().flat_map(|factor| [found * factor, found / factor]).find_map(|scaled| {
-        // Twelve digits hide the rounding of the product.
-        let scaled = number(format!("{scaled:.11e}").parse().ok()?);
-        key.kind.check(&scaled).is_ok().then(|| format!(". Is it in another unit? In {unit} it may be {scaled}"))
+        let scaled = rounded(scaled).filter(|scaled| key.kind.check(scaled).is_ok())?;
+        Some((format!(". Is it in another unit? In {unit} it may be {scaled}"), scaled))
     })
 }

@@ -86,7 +86,7 @@ impl Document {
     }
 }
 
-fn follow<'a>(root: &'a mut Value, path: &[Step]) -> Option<&'a mut Value> {
+pub(super) fn follow<'a>(root: &'a mut Value, path: &[Step]) -> Option<&'a mut Value> {
     path.iter().try_fold(root, |value, step| match step {
         Step::Key(key) => value.get_mut(key),
         Step::Index(index) => value.get_mut(index),

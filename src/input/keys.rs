@@ -19,6 +19,8 @@ pub struct Key {
     pub read_if: &'static [Condition],
     /// A number outside this range may be a slip of sign or unit.
     pub usual: Option<(f64, f64)>,
+    /// What to do instead of writing 0 or `off`, where the nearest valid value would do the opposite.
+    pub off: Option<&'static str>,
 }
 
 impl Key {
@@ -27,7 +29,7 @@ impl Key {
     }
 
     pub const fn optional(name: &'static str, kind: Kind, about: &'static str) -> Key {
-        Key { name, kind, default: None, about, read_if: &[], usual: None }
+        Key { name, kind, default: None, about, read_if: &[], usual: None, off: None }
     }
 
     pub const fn read_if(self, conditions: &'static [Condition]) -> Key {
@@ -36,6 +38,10 @@ impl Key {
 
     pub const fn usually(self, least: f64, most: f64) -> Key {
         Key { usual: Some((least, most)), ..self }
+    }
+
+    pub const fn instead_of_off(self, advice: &'static str) -> Key {
+        Key { off: Some(advice), ..self }
     }
 
     pub fn default_value(&self) -> Option<Value> {

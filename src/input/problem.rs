@@ -4,6 +4,8 @@ use std::fmt::Write;
 
 use serde_json::Value;
 
+use super::offer::{Offer, Remedy};
+
 /// One step from a value to a part of it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Step {
@@ -27,16 +29,40 @@ impl From<usize> for Step {
 pub struct Problem {
     pub path: Vec<Step>,
     pub message: String,
+    pub(super) offers: Vec<Offer>,
 }
 
 impl Problem {
     pub fn new(message: impl Into<String>) -> Problem {
-        Problem { path: Vec::new(), message: message.into() }
+        Problem { path: Vec::new(), message: message.into(), offers: Vec::new() }
     }
 
     /// A problem at a dotted key such as `mac.cw_max`.
     pub fn at(key: &str, message: impl Into<String>) -> Problem {
-        Problem { path: key.split('.').map(Step::from).collect(), message: message.into() }
+        Problem { path: key.split('.').map(Step::from).collect(), ..Problem::new(message) }
+    }
+
+    /// The same problem at another dotted key.
+    pub fn moved_to(self, key: &str) -> Problem {
+        Problem { offers: self.offers, ..Problem::at(key, self.message) }
+    }
+
+    /// Adds a clause that offers something in place of the faulty value.
+    pub fn offering(mut self, clause: impl Into<String>, remedy: Remedy) -> Problem {
+        let clause = clause.into();
+        self.message += &clause;
+        self.offers.push(Offer { clause, remedy });
+        self
+    }
+
+    pub fn with_nearest(self, nearest: f64) -> Problem {
+        self.offering(format!("; the nearest valid value is {nearest}"), Remedy::Nearest(nearest, None))
+    }
+
+    /// Adds words that offer nothing to try out.
+    pub fn saying(mut self, words: &str) -> Problem {
+        self.message += words;
+        self
     }
 
     /// Whether a tree has a value at the problem's place.

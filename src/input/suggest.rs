@@ -18,6 +18,12 @@ fn is_part(part: &str, whole: &str) -> bool {
     bare(part).len() >= TELLING_CHARS && delimited(whole).contains(&delimited(part))
 }
 
+/// Whether one is a least and the other a most, which are two letters apart.
+fn are_opposites(one: &str, other: &str) -> bool {
+    let ends = [one, other].map(|word| (word.contains("min"), word.contains("max")));
+    matches!(ends, [(true, false), (false, true)] | [(false, true), (true, false)])
+}
+
 /// The candidate that `word` is a slip for: with about one letter in four wrong, cut short, or with words more or
 /// fewer.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -30,7 +36,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         let is_close = is_typo || is_cut_short || is_part(&word, candidate) || is_part(candidate, &word);
         let score =
             || strsim::jaro_winkler(&written, &meant) + strsim::normalized_damerau_levenshtein(&written, &meant);
-        is_close.then(|| (candidate, score()))
+        (is_close && !are_opposites(&written, &meant)).then(|| (candidate, score()))
     };
     candidates.into_iter().filter_map(likeness).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(candidate, _)| candidate)
 }

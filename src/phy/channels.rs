@@ -75,6 +75,8 @@ impl Sub for Channels {
 pub struct Channel {
     pub band: Band,
     pub number: u32,
+    /// Which set of 320 MHz blocks it bonds into, 320-1 or 320-2. Without one, it is the first that has the channel.
+    pub channelisation: Option<u8>,
 }
 
 impl Band {
@@ -85,7 +87,7 @@ impl Band {
             Band::Ghz5 => [36..=64, 100..=144, 149..=177].into_iter().flat_map(|run| run.step_by(4)).collect(),
             Band::Ghz6 => (1..=233).step_by(4).collect(),
         };
-        numbers.into_iter().map(|number| Channel { band: self, number }).collect()
+        numbers.into_iter().map(|number| Channel { band: self, number, channelisation: None }).collect()
     }
 
     /// The places that have a channel. Each run of channels begins at a multiple of 8, so that a block's places are
@@ -102,7 +104,17 @@ impl Band {
             (Band::Ghz5, place) => 149 + 4 * (place - 24),
             (Band::Ghz6, place) => 1 + 4 * place,
         };
-        Channel { band: self, number }
+        Channel { band: self, number, channelisation: None }
+    }
+
+    /// The primary just under the centre of the block that has this number and width, if there is such a block.
+    pub fn primary_around(self, number: u32, width_mhz: u32) -> Option<Channel> {
+        let below = self.places().places().map(|place| self.channel_at(place)).find(|one| one.number + 2 == number)?;
+        let is_centred = |block: Channels| {
+            block.places().map(|place| self.channel_at(place).number).sum::<u32>() == number * block.count()
+        };
+        let mut either = [None, Some(2)].map(|channelisation| Channel { channelisation, ..below }).into_iter();
+        either.find(|primary| primary.block(width_mhz).is_some_and(is_centred))
     }
 }
 
@@ -124,6 +136,12 @@ impl Channel {
         }
     }
 
+    /// The width of its widest block that is no wider than `most_mhz`.
+    pub fn widest_mhz(self, most_mhz: u32) -> u32 {
+        let fits = |&width_mhz: &u32| width_mhz <= most_mhz && self.block(width_mhz).is_some();
+        WIDTHS_MHZ.into_iter().rfind(fits).unwrap_or(CHANNEL_MHZ)
+    }
+
     /// The block of some width that has this channel as its primary, if the band has one.
     pub fn block(self, width_mhz: u32) -> Option<Channels> {
         let (place, count) = (self.place(), width_mhz / CHANNEL_MHZ);
@@ -137,7 +155,9 @@ impl Channel {
                 in_band(Channels(1 << place | 1 << if place <= 4 || place == 9 { place + 4 } else { place - 4 }))
             }
             // 320 MHz has a second set of blocks, offset by half a block, which reaches higher.
-            _ if count == 16 && (48..56).contains(&place) => Some(run_from(40)),
+            _ if count == 16 && self.channelisation.map_or(place >= 48, |set| set == 2) => {
+                (8..56).contains(&place).then(|| run_from(place - (place - 8) % count))
+            }
             _ => in_band(run_from(place - place % count)),
         }
     }
@@ -192,5 +212,18 @@ mod tests {
         assert_eq!(centres(Band::Ghz6, 160), [15, 47, 79, 111, 143, 175, 207]);
         assert_eq!(centres(Band::Ghz6, 320), [31, 95, 159, 191]);
         assert!(centres(Band::Ghz2_4, 80).is_empty() && centres(Band::Ghz5, 320).is_empty());
+    }
+
+    #[test]
+    fn each_channelisation_has_three_blocks_that_hold_the_narrower_ones() {
+        for (set, centres) in [(1, [31, 95, 159]), (2, [63, 127, 191])] {
+            for channel in Band::Ghz6.channels(Standard::Be) {
+                let block = Channel { channelisation: Some(set), ..channel }.block(320);
+                let numbers = block.map(|all| Vec::from_iter(all.places().map(|at| Band::Ghz6.channel_at(at).number)));
+                let centre = centres.into_iter().find(|centre| channel.number.abs_diff(*centre) <= 30);
+                assert_eq!(numbers, centre.map(|centre| (centre - 30..=centre + 30).step_by(4).collect()));
+                assert!(block.is_none_or(|block| channel.block(160).unwrap() - block == Channels::NONE));
+            }
+        }
     }
 }

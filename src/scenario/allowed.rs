@@ -7,9 +7,14 @@ use super::keys;
 use super::settings::{Mechanism, Radio, Settings};
 use super::timing::Timing;
 use super::traffic::{Category, Direction, Traffic};
-use crate::input::{Problem, at_key, number, typed};
+use crate::input::{Problem, Remedy, Step, at, at_key, number, typed};
 use crate::phy::{Band, Standard};
 use crate::units::NOTICE;
+
+/// `timing.aifs_us` is the AIFS of this many slots.
+const AIFSN_OF_TIMING: f64 = 3.0;
+/// The exponent of 802.11's largest window.
+const LARGEST_WINDOW_EXPONENT: u32 = 10;
 
 /// Refuses a value that is not among the `allowed` ones, and names the nearest. Of two equally near, it names the
 /// lower.
@@ -20,7 +25,15 @@ fn check_among(key: &str, found: f64, owner: &str, allowed: impl Iterator<Item =
     let nearest = allowed.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
     let Some(&nearest) = nearest.filter(|&&nearest| nearest != found) else { return Ok(()) };
     let listed = Vec::from_iter(allowed.iter().map(f64::to_string)).join(", ");
-    Err(Problem::at(key, format!("{owner} has {listed}, and not {found}; the nearest valid value is {nearest}")))
+    let problem = Problem::at(key, format!("{owner} has {listed}, and not {found}"));
+    // A guard interval of 800 is 0.8, and not the longest that there is.
+    let is_meant = |value: &&f64| [found / 1e3, found * 1e3].iter().any(|scaled| (scaled - **value).abs() < 1e-9);
+    Err(match allowed.iter().find(is_meant).filter(|_| key.ends_with("_us") || key.ends_with("_mbps")) {
+        Some(&meant) => {
+            problem.offering(format!(". Is it in another unit? {meant} would do"), Remedy::Word(number(meant)))
+        }
+        None => problem.with_nearest(nearest),
+    })
 }
 
 /// Checks the keys of one table that are another name for a key: they must suit the standard, and not stand beside that
@@ -30,7 +43,7 @@ pub fn check_other_names(table: &Value, standard: Standard) -> Result<(), Proble
     if let Some(mbps) = at("radio.rate_mbps").as_f64() {
         if !phy.has_named_rates() {
             let message = format!(
-                "only 802.11a, b and g have rates that stand alone, and the standard is {standard}; set radio.mcs"
+                "only 802.11a, b and g have rates that stand alone, and the standard is {standard}; remove it, or set radio.mcs in its place"
             );
             return Err(Problem::at("radio.rate_mbps", message));
         }
@@ -89,14 +102,24 @@ pub fn checked(
     let windows = windows.into_iter().map(|(table, edca)| (table, edca.cw_min, edca.cw_max));
     for (table, cw_min, cw_max) in std::iter::once(("mac".into(), mac.cw_min, mac.cw_max)).chain(windows) {
         if cw_max < cw_min {
-            let message = format!("{cw_max} is under cw_min; the nearest valid value is {cw_min}");
-            return Err(Problem::at(&format!("{table}.cw_max"), message));
+            let problem = Problem::at(&format!("{table}.cw_max"), format!("{cw_max} is under cw_min"));
+            let problem = problem.with_nearest(cw_min.into());
+            return Err(
+                match (cw_max <= LARGEST_WINDOW_EXPONENT).then(|| 1u32 << cw_max).filter(|&meant| meant > cw_min) {
+                    Some(meant) => problem.offering(
+                        format!(". Is it an exponent, as in hostapd? {meant} would do"),
+                        Remedy::Guess(meant.into()),
+                    ),
+                    None => problem,
+                },
+            );
         }
     }
     if settings.mechanism == Mechanism::Conpa && conpa.min_power_dbm > full_power {
         let (least, full) = (conpa.min_power_dbm.0, full_power.0);
-        let message = format!("{least} is over radio.tx_power_dbm; the nearest valid value is {full}");
-        return Err(Problem::at("conpa.min_power_dbm", message));
+        return Err(
+            Problem::at("conpa.min_power_dbm", format!("{least} is over radio.tx_power_dbm")).with_nearest(full)
+        );
     }
     if conpa.curve.as_ref().is_some_and(|curve| curve.windows(2).any(|pair| pair[0].0 >= pair[1].0)) {
         let message = "the interference must rise from each pair to the next; sort the pairs";
@@ -105,13 +128,33 @@ pub fn checked(
     Ok(settings)
 }
 
-/// Checks what depends on both ends of each link of a BSS.
-pub fn check_links(bss: &Bss, timing: &Timing) -> Result<(), Problem> {
+/// Checks what depends on both ends of each link.
+pub fn check_links(all: &[Bss], scenario: &Value, timing: &Timing) -> Result<(), Problem> {
+    all.iter().enumerate().try_for_each(|(index, bss)| {
+        check_links_of(bss, timing).map_err(|(node, problem)| where_written(problem, scenario, index, node))
+    })
+}
+
+/// Moves the problem of a node's key to the innermost table that has the key, since a change further out is overridden.
+fn where_written(problem: Problem, scenario: &Value, bss: usize, node: usize) -> Problem {
+    let listed: Vec<Step> = vec!["bss".into(), bss.into()];
+    let station = node.checked_sub(1).map(|station| [&listed[..], &["stations".into(), station.into()]].concat());
+    let firsts =
+        keys::LAYOUTS.into_iter().filter(|&layout| scenario[layout]["first"]["count"].as_u64() > Some(bss as u64));
+    let mut tables =
+        station.into_iter().chain([listed]).chain(firsts.map(|layout| vec![layout.into(), "first".into()]));
+    let table = tables.find(|table| problem.is_written_in(at(scenario, table))).unwrap_or_default();
+    table.into_iter().rfold(problem, Problem::within)
+}
+
+/// A problem comes with the node that has it: 0 for the AP, and then the stations.
+fn check_links_of(bss: &Bss, timing: &Timing) -> Result<(), (usize, Problem)> {
     for (index, station) in bss.stations.iter().enumerate() {
         let [ap, own] = [0, index + 1].map(|node| &bss.node_profile(node).settings);
         for traffic in station.traffic().unwrap_or(&ap.traffic) {
             for direction in traffic.directions() {
-                check_category(if direction == Direction::Uplink { own } else { ap }, traffic, timing)?;
+                let (node, sender) = if direction == Direction::Uplink { (index + 1, own) } else { (0, ap) };
+                check_category(sender, traffic, timing).map_err(|problem| (node, problem))?;
             }
         }
         let width_mhz = ap.radio.bandwidth_mhz.min(own.radio.bandwidth_mhz);
@@ -119,11 +162,10 @@ pub fn check_links(bss: &Bss, timing: &Timing) -> Result<(), Problem> {
         if let Some(mcs) = own.radio.mcs.filter(|&mcs| !timing.phy.allows(mcs, width_mhz, streams)) {
             let message = format!(
                 "802.11ac does not allow MCS {mcs} on {width_mhz} MHz with spatial_streams {streams}, as the link of \
-                 {} has; the nearest valid value is {}",
-                bss.node_name(index + 1),
-                mcs - 1
+                 {} has",
+                bss.node_name(index + 1)
             );
-            return Err(Problem::at("radio.mcs", message));
+            return Err((index + 1, Problem::at("radio.mcs", message).with_nearest((mcs - 1).into())));
         }
     }
     Ok(())
@@ -143,7 +185,10 @@ fn check_category(sender: &Settings, traffic: &Traffic, timing: &Timing) -> Resu
             "this makes an AIFS of {aifs_us} µs, under the {notice_us} µs that it takes to notice a signal; raise it, or \
              timing.aifs_us"
         );
-        return Err(Problem::at(&format!("mac.edca.{category}.aifsn"), message));
+        let spare_slots = ((timing.aifs - NOTICE).ns() / timing.slot.ns()).floor();
+        return Err(
+            Problem::at(&format!("mac.edca.{category}.aifsn"), message).with_nearest(AIFSN_OF_TIMING - spare_slots)
+        );
     }
     Ok(())
 }

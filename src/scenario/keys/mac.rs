@@ -15,6 +15,9 @@ const TXOP_LIMIT: Key = Key::new(
 )
 .usually(32.0, 1e6);
 
+const ONE_EXCHANGE: &str = "this key bounds one data frame, and a category's TXOP limit is in mac.edca. For one \
+                            exchange in each TXOP, remove it and set mac.edca.be.txop_limit_us to 0";
+
 /// The keys of one access category, with the defaults of its window if it has its own.
 macro_rules! category {
     ($aifsn:literal) => {
@@ -57,20 +60,23 @@ pub const MAC: &[Key] = &[
         "7",
         "The number of retries after which the contention window is reset",
     )
+    .instead_of_off("for no retries write 0, and for no limit write \"none\"")
     .read_if(&[WITH_FRAMES, Either(&[HAS_QUEUE, Unequal("mac.cw_max", "mac.cw_min"), HAS_CATEGORY])]),
     Key::new("rts_cts", Flag, "true", "Whether RTS and CTS precede the data"),
     Key::new("payload_bits", Whole(1, 10_000_000), "12000", "The payload of one MPDU, in bits"),
-    Key::new("max_ampdu", Whole(1, 65_536), "1024", "The most MPDUs in one A-MPDU"),
+    Key::new("max_ampdu", Whole(1, 65_536), "1024", "The most MPDUs in one A-MPDU").instead_of_off("to send without aggregation, write 1"),
     Key::new("txop_limit_us", Number(1.0, 1e6), "5484", "The longest data frame, unless one MPDU takes longer")
+        .instead_of_off(ONE_EXCHANGE)
         .usually(100.0, 1e6),
-    Key::optional("max_ppdu_us", Number(1.0, 1e6), "A second name for txop_limit_us").usually(100.0, 1e6),
-    Key::new("max_ampdu_bytes", WordOr("none", &Whole(1, 1 << 30)), "\"none\"", "The most bytes in one A-MPDU"),
+    Key::optional("max_ppdu_us", Number(1.0, 1e6), "A second name for txop_limit_us").instead_of_off("for no limit, write 1000000").usually(100.0, 1e6),
+    Key::new("max_ampdu_bytes", WordOr("none", &Whole(1, 1 << 30)), "\"none\"", "The most bytes in one A-MPDU").instead_of_off("to send without aggregation, remove it and set mac.max_ampdu to 1"),
     Key::new(
         "rts_threshold_bytes",
         WordOr("none", &Whole(0, 1 << 30)),
         "\"none\"",
         "Without rts_cts, a data frame longer than this still gets an RTS",
     )
+    .instead_of_off("to send no RTS, remove it and set mac.rts_cts to false")
     .read_if(&[Is("mac.rts_cts", &["false"])]),
     Key::new(
         "lone_mpdu_answer",
@@ -93,6 +99,7 @@ pub const MAC: &[Key] = &[
         "\"none\"",
         "A packet that has waited longer than this is dropped",
     )
+    .instead_of_off("to keep packets for ever, write \"none\"")
     .read_if(&[WITH_FRAMES, HAS_QUEUE])
     .usually(1.0, 1e9),
     Key::new(

@@ -38,7 +38,8 @@ pub const CONPA: &[Key] = &[
 ];
 
 pub const SR: &[Key] = &[
-    Key::new("obss_pd_dbm", WordOr("adaptive", &Number(-82.0, -62.0)), "\"adaptive\"", "The OBSS/PD threshold"),
+    Key::new("obss_pd_dbm", WordOr("adaptive", &Number(-82.0, -62.0)), "\"adaptive\"", "The OBSS/PD threshold")
+        .instead_of_off("to do without spatial reuse, remove it and set mechanism to dcf"),
     Key::new("reference_power_dbm", POWER_DBM, "21", "The power of an SR TXOP at a threshold of -82 dBm"),
     Key::new("limit_txop", Flag, "true", "Whether an SR TXOP must end with the TXOP that it ignores")
         .read_if(&[WITH_FRAMES]),

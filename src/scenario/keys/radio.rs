@@ -99,6 +99,12 @@ pub const RADIO: &[Key] = &[
         "The carrier frequency. It picks the band, and some loss models depend on it",
     )
     .read_if(&[Either(&[LOSS_BY_FREQUENCY, WITH_CHANNELS, IsNot("standard", "conpa-paper")])]),
+    Key::optional(
+        "channelisation",
+        WholeOf(&[1, 2]),
+        "At 320 MHz: 1 for the blocks around 31, 95 and 159, or 2 for 63, 127 and 191. Default: 1 where it has a block",
+    )
+    .read_if(&[WITH_CHANNELS, Is("radio.bandwidth_mhz", &["320"])]),
     Key::new("bandwidth_mhz", WholeOf(&[20, 40, 80, 160, 320]), "80", "The channel width"),
     Key::new("spatial_streams", Whole(1, 8), "2", "The number of spatial streams"),
     Key::new("tx_power_dbm", POWER_DBM, "20", "The full transmit power"),
@@ -172,5 +178,5 @@ pub const RADIO: &[Key] = &[
 
 /// The last three keys of the radio are the same for all BSSs.
 pub const BSS_RADIO: &[Key] = RADIO.split_at(RADIO.len() - 3).0;
-/// A station is on its AP's frequency too, which is the first key.
-pub const STATION_RADIO: &[Key] = BSS_RADIO.split_at(1).1;
+/// A station is on its AP's frequency and channelisation too, which are the first two keys.
+pub const STATION_RADIO: &[Key] = BSS_RADIO.split_at(2).1;

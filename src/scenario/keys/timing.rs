@@ -5,12 +5,15 @@ use crate::input::Condition::{Either, Is, IsNot};
 use crate::input::Key;
 use crate::input::Kind::{Choice, Flag, Number, Whole, WordOr};
 
+const NO_RTS: &str = "to do without RTS and CTS, remove it and set mac.rts_cts to false";
+
 pub const TIMING: &[Key] = &[
     Key::new("slot_us", Number(1.0, 100_000.0), "9", "The backoff slot").usually(1.0, 1000.0),
     Key::new("sifs_us", GAP_US, "16", "The gap between the frames of a TXOP").usually(1.0, 1000.0),
     Key::new("aifs_us", SIGNAL_US, "43", "The idle time before the first slot boundary").usually(4.0, 10_000.0),
-    Key::new("rts_us", FRAME_US, "52", "The duration of an RTS").read_if(&[WITH_RTS]),
+    Key::new("rts_us", FRAME_US, "52", "The duration of an RTS").instead_of_off(NO_RTS).read_if(&[WITH_RTS]),
     Key::new("cts_us", FRAME_US, "44", "The duration of a CTS")
+        .instead_of_off(NO_RTS)
         .read_if(&[Either(&[WITH_RTS, IsNot("timing.eifs", "false")])]),
     Key::new("block_ack_us", FRAME_US, "32", "The duration of a Block Ack")
         .read_if(&[Either(&[Is("mac.lone_mpdu_answer", &["block-ack"]), IsNot("mac.max_ampdu", "1")])]),
@@ -34,6 +37,7 @@ pub const TIMING: &[Key] = &[
         "true",
         "Whether a node waits longer after a frame that it could not decode",
     )
+    .instead_of_off("to do without an EIFS, write false")
     .read_if(&[Either(&[DEFERS, SENDS_UPLINK]), WITH_FRAMES]),
     Key::new("ack_us", FRAME_US, "44", "The duration of an Ack").read_if(&[Is("mac.lone_mpdu_answer", &["ack"])]),
     Key::optional(
