@@ -20,8 +20,18 @@ impl Draft {
     pub fn check(self) -> Result<Scenario, Error> {
         match resolve_draft(&self) {
             Ok((shared, layout)) => Ok(Scenario { draft: self, shared: Arc::new(shared), layout }),
-            Err(problem) => Err(self.document.error(problem)),
+            Err(problem) => Err(self.refusal(problem)),
         }
+    }
+
+    /// The error for a problem, with advice that has been tried out on this scenario.
+    pub(super) fn refusal(&self, problem: Problem) -> Error {
+        let check = |changed: &serde_json::Value| {
+            let mut draft = self.clone();
+            draft.document.value = changed.clone();
+            resolve_draft(&draft).map(drop)
+        };
+        self.document.error(crate::input::tried(problem, &self.document.value, &check))
     }
 }
 

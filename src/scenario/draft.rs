@@ -188,7 +188,7 @@ impl Draft {
 
     /// The keys that were written, each checked on its own and in its one spelling.
     pub fn spelled_out(&self) -> Result<Value> {
-        keys::check(&self.document.value).map_err(|problem| self.document.error(problem))
+        keys::check(&self.document.value).map_err(|problem| self.refusal(problem))
     }
 
     /// The value of an assignment, checked and in its one spelling.

@@ -42,13 +42,13 @@ impl Layout {
                     && !problem.is_written_in(&scenario[given[0]])
                     && scenario.get(channels::KEY).is_some() =>
             {
-                Problem::at(channels::KEY, problem.message)
+                problem.moved_to(channels::KEY)
             }
             _ => problem.within(given[0]),
         };
         let layout = layout.map_err(place)?;
         layout.check_overlaps(reader.standard).map_err(|problem| problem.within(given[0]))?;
-        layout.bss.iter().try_for_each(|bss| allowed::check_links(bss, timing))?;
+        allowed::check_links(&layout.bss, scenario, timing)?;
         Ok(layout)
     }
 
@@ -62,7 +62,7 @@ impl Layout {
             self.bss[..off_plan].iter().filter_map(|bss| Some((bss.name.as_str(), bss.primary?, width_mhz(bss))));
         let drawn = self.bss[off_plan..]
             .iter()
-            .flat_map(|bss| planned.iter().map(move |&primary| ("the plan", primary, width_mhz(bss))));
+            .flat_map(|bss| planned.iter().map(move |&primary| (channels::PLAN, primary, width_mhz(bss))));
         channels::check_overlaps(fixed.chain(drawn), standard)
     }
 }
