@@ -223,7 +223,9 @@ fn resolve_table(written: &Value) -> Result<Value, Problem> {
                 _ if key == "load_mbps" => format!("each {arrivals} flow has the load of its own packets"),
                 _ => format!("each {arrivals} flow has the packet sizes of its model"),
             };
-            let message = format!("{cause}; remove the key, or set `arrivals` to {}", readers.join(" or "));
+            let needs_load = written.get("load_mbps").is_none() && !keys::WITH_OWN_LOAD.contains(&readers[0]);
+            let load = if needs_load { " and add `load_mbps`" } else { "" };
+            let message = format!("{cause}; remove the key, or set `arrivals` to {}{load}", readers.join(" or "));
             return Err(Problem::at(key, message));
         }
     }
@@ -231,7 +233,8 @@ fn resolve_table(written: &Value) -> Result<Value, Problem> {
         return Err(Problem::at("arrivals", "a trace needs its `file`, a CSV of `time_s` and `bytes`; add that key"));
     }
     if let Some(key) = keys::QUEUE_KEYS.iter().find(|key| !has_load && written.get(key).is_some()) {
-        return Err(Problem::at(key, "this key needs a queue; add `load_mbps` beside it"));
+        let place = if written.get("alpha").is_some() { "in place of `alpha`" } else { "beside it" };
+        return Err(Problem::at(key, format!("this key needs a queue; add `load_mbps` {place}")));
     }
     retain(&mut resolved, |key| if has_load { key != "alpha" } else { !keys::QUEUE_KEYS.contains(&key) });
     retain(&mut resolved, |key| !keys::is_ruled_out(key, &arrivals));

@@ -47,12 +47,14 @@ pub const TRAFFIC: &[Key] = &[
     )
     .read_if(&[WITH_FRAMES]),
     Key::new("queue_packets", Whole(1, 10_000_000), "10000", "With a load: the most packets that the queue holds")
+        .instead_of_off("a queue always has a limit; for the default, which is long, remove it")
         .read_if(&[WITH_FRAMES]),
     Key::optional(
         "deadline_ms",
         Number(0.001, 1e9),
         "With a load: a packet whose delay is longer than this misses its deadline",
     )
+    .instead_of_off("for no deadline, remove it")
     .read_if(&[WITH_FRAMES])
     .usually(0.1, 1e9),
 ];
