@@ -1,9 +1,13 @@
 //! Written keys that nothing reads, and values that are more likely a slip than a wish.
 
+use std::collections::HashMap;
+
 use indexmap::IndexMap;
 
 use super::cap::capped;
+use super::hostapd;
 use crate::input::number;
+use crate::phy::Standard;
 use crate::scenario::{Usage, Written};
 use crate::warning::{Warning, WarningCode};
 
@@ -42,9 +46,20 @@ impl UnusedKeys {
     }
 }
 
-pub fn slips(written: &[Written]) -> Vec<Warning> {
+pub fn slips(written: &[Written], standard: Standard) -> Vec<Warning> {
+    let values = HashMap::<&str, &Written>::from_iter(written.iter().map(|key| (key.place.as_str(), key)));
+    let as_exponent = |key: &Written| {
+        let (_, other) =
+            [("cw_min", "cw_max"), ("cw_max", "cw_min")].into_iter().find(|ends| ends.0 == key.key.name)?;
+        let other = values.get(format!("{}{other}", key.place.strip_suffix(key.key.name)?).as_str());
+        hostapd::window_as_exponent(key, other.and_then(|other| other.value.as_u64()), standard)
+    };
     let found = |key: &Written| {
-        let (code, fault) = unusual(key).or_else(|| payload_in_bytes(key)).or_else(|| window_minus_one(key))?;
+        let of_hostapd = hostapd::txop_in_units(key).or_else(|| as_exponent(key));
+        let (code, fault) = (of_hostapd.map(|fault| (WarningCode::WrongUnit, fault)))
+            .or_else(|| unusual(key))
+            .or_else(|| payload_in_bytes(key))
+            .or_else(|| window_minus_one(key))?;
         Some(Warning::new(code, format!("{} is {}, {fault}", key.place, key.value)).about(key.bss.as_deref()))
     };
     written.iter().filter_map(found).collect()

@@ -1,13 +1,16 @@
 //! The one place where warnings are raised: about what the user wrote, about where the nodes stand, and
 //! about what a run measured.
 //!
-//! `keys` and `settings` look at what was written, and `placement` and `traces` at the network. `contention`,
-//! `steadiness`, `queues` and `precision` look at a run's replications. The codes themselves are listed in
-//! `warning.rs`.
+//! `keys`, `hostapd`, `settings` and `channels` look at what was written, and `placement`, `narrowing` and `traces` at
+//! the network. `contention`, `steadiness`, `queues` and `precision` look at a run's replications. The codes themselves
+//! are listed in `warning.rs`.
 
 mod cap;
+mod channels;
 mod contention;
+mod hostapd;
 mod keys;
+mod narrowing;
 mod placement;
 mod precision;
 mod queues;
@@ -40,7 +43,9 @@ pub fn of_input(scenario: &Scenario, deployment: &Deployment, engines: &[&str]) 
 pub fn of_settings(scenario: &Scenario, engines: &[&str]) -> (Vec<Warning>, UnusedKeys) {
     let written = scenario.written_keys(engines);
     let imported = scenario.import_notes().iter().map(|note| Warning::new(WarningCode::Imported, note));
-    let found = [keys::slips(&written), settings::traps(scenario, &written)].concat();
+    let found =
+        [keys::slips(&written, scenario.standard()), settings::traps(scenario, &written), channels::misread(scenario)]
+            .concat();
     (imported.chain(capped(found)).collect(), UnusedKeys::among(written))
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::narrowing::working_width_mhz;
 use crate::access::Rules;
 use crate::radio::{FlowSpec, Network, Rate, range_m};
 use crate::scenario::settings::Decoding;
@@ -15,7 +16,14 @@ const IMPLAUSIBLE_M: f64 = 500.0;
 /// The links that decode nothing even in silence, and those that decode only because one SINR serves every MCS.
 pub fn weak_links(network: &Network) -> Vec<Warning> {
     let rules = Rules::of_each_flow(network);
-    let check = |flow: usize| {
+    let or_narrow = |flows: &[usize]| {
+        let flows = Vec::from_iter(flows.iter().map(|&flow| (&network.flows.specs[flow], &*rules[flow])));
+        let fix = |width_mhz| {
+            format!(". It works on a narrower channel: at both ends, set radio.bandwidth_mhz to {width_mhz}")
+        };
+        working_width_mhz(network, &flows).map(fix).unwrap_or_default()
+    };
+    let check = |flow: usize, of_station: &[usize]| {
         let (spec, rules) = (&network.flows.specs[flow], &rules[flow]);
         let received = rules.full_power_dbm + Db(-network.loss(spec.sender, spec.receiver).0 - rules.spread.0);
         let rate = rules.rates.choose(received.milliwatts(), rules.noise);
@@ -23,10 +31,13 @@ pub fn weak_links(network: &Network) -> Vec<Warning> {
         let (needed, radio) = (rate.needed_snr(rules.noise), &network.node_settings(spec.receiver).radio);
         let (code, fault) = match snr.ratio() {
             ratio if ratio < needed => {
-                (WarningCode::OutOfRange, out_of_range(network, spec, Db::from_ratio(needed), snr))
+                let is_fixed_too_high = ratio >= rules.rates.of(0).needed_snr(rules.noise);
+                let or_slow = if is_fixed_too_high { ". A lower MCS works: set radio.mcs to auto" } else { "" };
+                let fault = out_of_range(network, spec, Db::from_ratio(needed), snr);
+                (WarningCode::OutOfRange, fault + or_slow + &or_narrow(of_station))
             }
             ratio if ratio < rate.per_mcs_sinr => (WarningCode::OptimisticMcs, optimistic(rate, snr, radio.decoding)),
-            _ => (WarningCode::OutOfRange, answers_lost(network, spec, rules, rate)?),
+            _ => (WarningCode::OutOfRange, answers_lost(network, spec, rules, rate)? + &or_narrow(of_station)),
         };
         let station = network.node_name(network.station_of(spec));
         Some(Warning::new(code, format!("station {station} {fault}")).about([network.name(spec.bss)]))
@@ -36,8 +47,14 @@ pub fn weak_links(network: &Network) -> Vec<Warning> {
         (network.flows.listed(), |flow: usize| (network.flows.specs[flow].bss, network.flows.specs[flow].station));
     listed
         .chunk_by(|&a, &b| station(a) == station(b))
-        .filter_map(|flows| flows.iter().copied().find_map(check))
+        .filter_map(|flows| flows.iter().find_map(|&flow| check(flow, flows)))
         .collect()
+}
+
+/// Two figures with as many decimals as it takes to tell them apart.
+fn told_apart(figures: [f64; 2]) -> [String; 2] {
+    let with = |decimals: usize| figures.map(|figure| format!("{figure:.decimals$}"));
+    (1..12).map(with).find(|[one, other]| one.parse::<f64>() != other.parse()).unwrap_or_else(|| with(1))
 }
 
 fn out_of_range(network: &Network, flow: &FlowSpec, needed: Db, snr: Db) -> String {
@@ -47,7 +64,10 @@ fn out_of_range(network: &Network, flow: &FlowSpec, needed: Db, snr: Db) -> Stri
     let reach_m = range_m(model, Db(loss.total().0 + snr.0 - needed.0), network.settings(flow.bss).radio.frequency_ghz);
     let verb =
         if flow.direction == Direction::Downlink { "to decode any data" } else { "for any of its data to be decoded" };
-    let cause = if !network.deployment.shared.has_geometry() {
+    let ends = (flow.sender.min(flow.receiver), flow.sender.max(flow.receiver));
+    let cause = if let Some(listed) = network.deployment.shared.links.get(&ends) {
+        format!("the matrix lists its loss as {} dB", listed.0)
+    } else if !network.deployment.shared.has_geometry() {
         "list that link in the matrix".into()
     } else if distance_m < reach_m && loss.total() > loss.path {
         let terms = [("walls", loss.walls), ("floors", loss.floors), ("shadowing", loss.shadowing)];
@@ -62,11 +82,11 @@ fn out_of_range(network: &Network, flow: &FlowSpec, needed: Db, snr: Db) -> Stri
         } else {
             ("this loss model", "")
         };
-        format!(
-            "it is {distance_m:.1} m away, and {which} ends the link at {reach_m:.1} m; see radio.path_loss{or_standard}"
-        )
+        let [distance_m, reach_m] = told_apart([distance_m, reach_m]);
+        format!("it is {distance_m} m away, and {which} ends the link at {reach_m} m; see radio.path_loss{or_standard}")
     };
-    format!("is too far from its AP {verb}: its SNR is {:.1} dB where {:.1} is needed; {cause}", snr.0, needed.0)
+    let [snr_db, needed_db] = told_apart([snr.0, needed.0]);
+    format!("is too far from its AP {verb}: its SNR is {snr_db} dB where {needed_db} is needed; {cause}")
 }
 
 /// A receiver that answers at its own power may be too weak to be heard.
@@ -75,12 +95,11 @@ fn answers_lost(network: &Network, flow: &FlowSpec, rules: &Rules, rate: &Rate) 
     let slowest = if rules.rates.fixed_mcs.is_some() { rate } else { rules.rates.of(0) };
     let needed = Db::from_ratio(rules.needed_answer_sinr(slowest));
     (snr < needed).then(|| {
+        let [snr_db, needed_db] = told_apart([snr.0, needed.0]);
         format!(
-            "is too far from its AP for the answers of {} to be decoded: their SNR is {:.1} dB where {:.1} is needed; \
-             see its radio.tx_power_dbm and radio.control_rate_mbps",
-            network.node_name(flow.receiver),
-            snr.0,
-            needed.0
+            "is too far from its AP for the answers of {} to be decoded: their SNR is {snr_db} dB where {needed_db} is \
+             needed; see its radio.tx_power_dbm and radio.control_rate_mbps",
+            network.node_name(flow.receiver)
         )
     })
 }
@@ -91,13 +110,12 @@ fn optimistic(rate: &Rate, snr: Db, decoding: Decoding) -> String {
         _ => "`capture` decoding asks the same SINR of every MCS",
     };
     let is_impossible = rate.bits_per_subcarrier > Db::from_ratio(1.0 + snr.ratio()).0 / Db::from_ratio(2.0).0;
+    let [snr_db, needed_db] = told_apart([snr.0, Db::from_ratio(rate.per_mcs_sinr).0]);
     format!(
-        "gets MCS {} at an SNR of {:.1} dB, {}where a receiver needs {:.0} dB; {cause}, so set \
+        "gets MCS {} at an SNR of {snr_db} dB, {}where a receiver needs {needed_db} dB; {cause}, so set \
          radio.decoding to per-mcs",
         rate.mcs,
-        snr.0,
-        if is_impossible { "which is above Shannon's limit, " } else { "" },
-        Db::from_ratio(rate.per_mcs_sinr).0
+        if is_impossible { "which is above Shannon's limit, " } else { "" }
     )
 }
 

@@ -1,7 +1,5 @@
 //! Defaults that are traps: settings that are each allowed, and together mean something else than they seem to.
 
-use std::collections::BTreeMap;
-
 use indexmap::IndexMap;
 
 use crate::phy::{LARGEST_MSDU_BYTES, Standard};
@@ -12,7 +10,7 @@ use crate::warning::{Warning, WarningCode};
 pub fn traps(scenario: &Scenario, written: &[Written]) -> Vec<Warning> {
     let of_loss =
         [hidden_loss_terms(written).filter(|_| scenario.standard() == Standard::ConpaPaper), not_tgax(written)];
-    let of_bss = [replaced_traffic(written), shared_channels(scenario), beyond_standard(scenario.standard(), written)];
+    let of_bss = [replaced_traffic(written), beyond_standard(scenario.standard(), written)];
     of_loss.into_iter().flatten().chain(of_bss.concat()).collect()
 }
 
@@ -92,29 +90,6 @@ fn replaced_traffic(written: &[Written]) -> Vec<Warning> {
         Some(Warning::new(WarningCode::TrafficReplaced, message).about(own[0].bss.as_deref()))
     };
     tables.into_iter().filter_map(warning).collect()
-}
-
-fn shared_channels(scenario: &Scenario) -> Vec<Warning> {
-    let mut by_channel = BTreeMap::<u64, Vec<&Bss>>::new();
-    scenario
-        .unplaced_bss()
-        .iter()
-        .filter(|bss| bss.primary.is_none())
-        .for_each(|bss| by_channel.entry(bss.channel).or_default().push(bss));
-    let warning = |(channel, all): (u64, Vec<&Bss>)| {
-        let ghz = |bss: &Bss| bss.settings().radio.frequency_ghz;
-        let (first, other) = (all[0], all.iter().find(|bss| ghz(bss) != ghz(all[0]))?);
-        let message = format!(
-            "{} at {} GHz and {} at {} GHz share channel {channel}, since a frequency only sets the loss; \
-             give each its own `channel` to keep them apart",
-            first.name,
-            ghz(first),
-            other.name,
-            ghz(other)
-        );
-        Some(Warning::new(WarningCode::SharedChannel, message).about(all.iter().map(|bss| bss.name.as_str())))
-    };
-    by_channel.into_iter().filter_map(warning).collect()
 }
 
 /// A warning for figures that pool all BSSs, if those differ in mechanism or traffic.
