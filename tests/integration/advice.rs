@@ -18,7 +18,8 @@ fn a_key_is_found_in_its_own_section_or_by_a_near_miss() {
         ("mac.tx_power_dbm", "`radio.tx_power_dbm`"),
         ("bss.B.mac.tx_power_dbm", "`bss[1].radio.tx_power_dbm`"),
         ("bss.B.radio.exponent", "`radio.path_loss.exponent`"),
-        ("bss.B.timing.slot_us", "`timing`"),
+        ("bss.B.timng.slot_us", "`timing.slot_us`"),
+        ("conpa.max_power_dbm", "`radio.tx_power_dbm`"),
         ("exponent", "`radio.path_loss.exponent`"),
         ("radio.channel", "`bss[…].channel`"),
         ("radio.Slot-US", "`timing.slot_us`"),
@@ -32,7 +33,9 @@ fn a_key_is_found_in_its_own_section_or_by_a_near_miss() {
         assert_says(&refusal_of(&format!("{key}=1")), &format!("did you mean {meant}?"));
     }
     assert_says(&refusal(&["run", "-"], r#"{"mac.cw_min": 8}"#), "`mac.cw_min` as tables inside each other");
+    assert_says(&refusal(&["run", "-"], r#"{"mac.edca.vi.cw_min": 8}"#), "`mac.edca.vi.cw_min` as tables");
     assert_says(&refusal_of("seed=1"), "--seed");
+    assert_says(&refusal_of("bss.B.timing.slot_us=1"), "belongs at the top level");
 }
 
 #[test]
@@ -58,7 +61,7 @@ fn studies_and_case_files_get_the_same_help() {
         (&batch, json!({"scenario": "two-bss", "sweep": {"duration_s": [1]}}), "at the top of a study"),
         (&batch, json!({"scenario": "cubicles-4", "sweep": {"bss.A.channel": [1]}}), "grid.first"),
         (&["compare", "-"], json!({"cases": [{"tolerance": 1}]}), "`cases[0].expect[…].tolerance`"),
-        (&["compare", "-"], json!({"cases": [{"source": "x"}]}), "mean `source`"),
+        (&["compare", "-"], json!({"cases": [{"source": "x"}]}), "belongs at the top level"),
     ] {
         assert_says(&refusal(command, file.to_string()), words);
     }
