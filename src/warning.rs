@@ -39,7 +39,7 @@ codes! {
     HiddenLossTerms "hidden-loss-terms", "the paper's shadowing and obstacles are added to a loss model of your own";
     NotTgax "not-tgax", "`tgax-residential` is Komondor's approximation, and not TGax's model";
     TrafficReplaced "traffic-replaced", "a BSS's own traffic leaves out keys of the scenario's";
-    SharedChannel "shared-channel", "BSSs at different frequencies share one channel";
+    SharedChannel "shared-channel", "BSSs share a channel, or do not, against what their frequencies or labels suggest";
     MixedTrace "mixed-trace", "a trace has the rows of several senders, and each flow sends them all";
     SplitPackets "split-packets", "a trace's rows are a little larger than a packet, and so are cut into two";
     OutOfRange "out-of-range", "a station is too far from its AP to decode any data";
