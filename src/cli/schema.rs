@@ -110,7 +110,9 @@ fn add_swept(table: &Kind, prefix: &str, keys: &mut Map<String, Value>, patterns
 fn takes_numbers(kind: &Kind) -> bool {
     match kind {
         Kind::WordOr(_, other) => takes_numbers(other),
-        _ => matches!(kind, Kind::Number(..) | Kind::Whole(..) | Kind::WholeOf(_) | Kind::Name),
+        _ => {
+            matches!(kind, Kind::Number(..) | Kind::Whole(..) | Kind::WholeOf(_) | Kind::Name | Kind::PositionOrName(_))
+        }
     }
 }
 

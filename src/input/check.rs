@@ -60,6 +60,8 @@ impl Kind {
             }
             Kind::Flag => value.as_bool().or_else(|| word?.parse().ok()).map(Value::from).ok_or_else(wrong),
             Kind::Name => as_name(value).map(Value::from).ok_or_else(wrong),
+            Kind::PositionOrName(most) if as_number(value).is_some() => Kind::Whole(1, *most).check_part(value),
+            Kind::PositionOrName(_) => as_name(value).map(Value::from).ok_or_else(wrong),
             Kind::Text => value.as_str().map(Value::from).ok_or_else(wrong),
             Kind::Choice(choices) => {
                 let word = word.ok_or_else(wrong)?;
@@ -116,6 +118,7 @@ impl Kind {
             Kind::WholeOf(allowed) => format!("one of {allowed:?}"),
             Kind::Flag => "true or false".into(),
             Kind::Name => format!("a name on one line, within the limit of {} characters", limits::NAME_CHARS),
+            Kind::PositionOrName(most) => format!("a position from 1 to {most}, or {}", Kind::Name.in_words()),
             Kind::Text => "text".into(),
             Kind::Choice(choices) => format!("one of {}", choices.join(", ")),
             Kind::WordOr(special, other) => format!("\"{special}\" or {}", other.in_words()),
@@ -172,6 +175,9 @@ fn check_table(keys: &[Key], table: &Map<String, Value>) -> Result<Value, Proble
 
 /// Given a number that `key` refuses, a hint that names the valid number it would be in another unit.
 fn in_other_unit(key: &Key, found: f64) -> Option<String> {
+    if matches!(key.kind, Kind::PositionOrName(_)) {
+        return None;
+    }
     let (_, unit) = LINEAR_UNITS.iter().find(|(ending, _)| key.name.ends_with(ending))?;
     [1e3, 1e6, 1e9].into_iter().flat_map(|factor| [found * factor, found / factor]).find_map(|scaled| {
         // Twelve digits hide the rounding of the product.

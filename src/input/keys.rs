@@ -50,6 +50,8 @@ pub enum Kind {
     WholeOf(&'static [u64]),
     Flag,
     Name,
+    /// A position from 1 up to this one, or else a name.
+    PositionOrName(u64),
     Text,
     Choice(&'static [&'static str]),
     /// A word such as `auto`, or else a value of the other kind.

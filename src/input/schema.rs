@@ -17,6 +17,9 @@ pub fn of(kind: &Kind) -> Value {
             "type": ["string", "number"], "maxLength": limits::NAME_CHARS,
             "pattern": r"\S", "not": {"type": "string", "pattern": r"[\u0000-\u001f\u007f-\u009f]"},
         }),
+        Kind::PositionOrName(most) => {
+            json!({"anyOf": [of(&Kind::Whole(1, *most)), {"allOf": [{"type": "string"}, of(&Kind::Name)]}]})
+        }
         Kind::Text => json!({"type": "string"}),
         // An editor completes from the list, and checks by the pattern.
         Kind::Choice(choices) => json!({"anyOf": [{"enum": choices}, spelling_of(choices)]}),
