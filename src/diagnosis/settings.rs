@@ -82,6 +82,7 @@ fn replaced_traffic(written: &[Written]) -> Vec<Warning> {
         let has_load = has("load_mbps") || arrivals.is_some_and(|arrivals| WITH_OWN_LOAD.contains(&arrivals));
         let is_lost = |&name: &&str| match name {
             "alpha" | "load_mbps" => !has("alpha") && !has_load,
+            "fps" if arrivals == Some("trace") => false,
             _ if is_ruled_out(name, arrivals.unwrap_or("poisson")) => false,
             _ => !has(name) && (has_load || !QUEUE_KEYS.contains(&name)),
         };

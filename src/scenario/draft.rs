@@ -106,6 +106,9 @@ impl Draft {
         {
             *station = json!({"at": station.take()});
         }
+        let earlier = assignment.find_in(&mut self.document.value, words.len());
+        let was_trace =
+            earlier.and_then(|value| value.as_str()).is_some_and(|word| word.trim().eq_ignore_ascii_case("trace"));
         self.document.assign(assignment)?;
         self.traces.note(assignment);
         let Some((&key, parents)) = words.split_last() else { return Ok(()) };
@@ -121,6 +124,8 @@ impl Draft {
                 let arrivals = assignment.value.as_str().unwrap_or_default().trim().to_lowercase();
                 let has_own_load = keys::WITH_OWN_LOAD.contains(&arrivals.as_str());
                 let is_foreign = |key: &str| keys::is_ruled_out(key, &arrivals) || (has_own_load && key == "alpha");
+                // A video's rate would take the place of a trace's times.
+                let is_foreign = |key: &str| is_foreign(key) || (key == "fps" && arrivals == "trace" && !was_trace);
                 // What was set or swept as well stays, to be refused rather than ignored.
                 retain(table, |key| !is_foreign(key) || asked_for.contains(&key.into()));
             }
