@@ -14,6 +14,8 @@ pub const TRACE_ROWS: usize = 5_000_000;
 pub const TRACE_ROW_BYTES: f64 = 1e9;
 /// Each row takes time to simulate, even if the queue is full.
 pub const TRACE_ROWS_PER_S: f64 = 1e6;
+/// The columns of a trace that are looked at.
+pub const TRACE_COLUMNS: usize = 100_000;
 /// The lines in which a trace's header is looked for.
 pub const TRACE_TITLE_LINES: usize = 1000;
 

@@ -61,6 +61,8 @@ codes! {
         describes none; results.csv and the report keep them apart";
     PrecisionUnmet "precision-unmet", "an interval is wider than the precision that was asked for";
     NotComputed "not-computed", "a fidelity or a drop could not be computed";
+    FilteredTrace "filtered-trace", "a trace's gaps may count from frames that a filter hid; export \
+        frame.time_delta_displayed";
 }
 
 impl WarningCode {

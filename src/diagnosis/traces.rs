@@ -30,7 +30,14 @@ pub fn doubts(network: &Network) -> Vec<Warning> {
             );
             (WarningCode::SplitPackets, message)
         });
-        for doubt in mixed.into_iter().chain(split) {
+        let filtered = file.recording.may_skip_frames.then(|| {
+            let message = format!(
+                "{name} takes its gaps from frame.time_delta, which counts from frames that a filter hid, so the load \
+                 of a filtered capture is too high; export frame.time_delta_displayed, which does not"
+            );
+            (WarningCode::FilteredTrace, message)
+        });
+        for doubt in mixed.into_iter().chain(split).chain(filtered) {
             found.entry(doubt).or_default().push(network.name(spec.bss));
         }
     }

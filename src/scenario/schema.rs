@@ -80,6 +80,12 @@ fn traffic() -> Value {
         rules.push(json!({"if": is_read, "else": without([key])}));
     }
     rules.push(json!({"if": are(&["trace"]), "then": given(&["file"])}));
+    let of_columns = |rule: Value| json!({"properties": {"columns": rule}});
+    for names in [keys::TIME_COLUMNS, keys::SIZE_COLUMNS] {
+        let alone = |name: &&str| without(names.iter().copied().filter(|other| other != name));
+        rules.push(of_columns(json!({"anyOf": Vec::from_iter(names.iter().map(alone))})));
+    }
+    rules.push(json!({"if": given(&["fps"]), "then": of_columns(without(keys::TIME_COLUMNS.iter().copied()))}));
     let table = json!({"allOf": rules});
     json!({"allOf": [table, {"items": table}]})
 }

@@ -220,6 +220,9 @@ fn resolve_table(written: &Value) -> Result<Value, Problem> {
         if written.get(key).is_some() && keys::is_ruled_out(key, &arrivals) {
             let cause = match readers {
                 [only] => format!("only {only} arrivals read this key, and these are {arrivals}"),
+                _ if key == "fps" => {
+                    format!("only video arrivals read this key, or a trace of sizes alone, and these are {arrivals}")
+                }
                 _ if key == "load_mbps" => format!("each {arrivals} flow has the load of its own packets"),
                 _ => format!("each {arrivals} flow has the packet sizes of its model"),
             };
@@ -235,5 +238,7 @@ fn resolve_table(written: &Value) -> Result<Value, Problem> {
     }
     retain(&mut resolved, |key| if has_load { key != "alpha" } else { !keys::QUEUE_KEYS.contains(&key) });
     retain(&mut resolved, |key| !keys::is_ruled_out(key, &arrivals));
+    // A trace without `fps` has its own times.
+    retain(&mut resolved, |key| key != "fps" || arrivals != "trace" || written.get(key).is_some());
     Ok(resolved)
 }

@@ -71,7 +71,7 @@ impl Folder {
         };
         let mut held = open()?;
         if held.study.identity() != study.identity_with(held.study.drops) {
-            traces::check_unchanged(&study.resolved["traces"], &held.study.resolved["traces"], path)?;
+            traces::check_unchanged(&study.sweep.base.traces, &held.study.resolved["traces"], path)?;
             // The keys are compared as text, since the order of a sweep's keys matters.
             let differs = |key: &&str| {
                 let [theirs, ours] = [&held.study, study].map(|study| study.resolved[*key].to_string());

@@ -149,20 +149,30 @@ fn impossible_numbers_in_a_result_folder_are_refused() {
     }
 }
 
-const TRACES: [&str; 3] = [
+const TRACES: [&str; 5] = [
+    "0 1500\n0.001 64\n0.002 42000\n",
+    "frame.time,frame.len\nMay  7, 2024 14:03:07.250 CEST,1514\nMay  7, 2024 14:03:07.251 CEST,60\n",
     "time_s,bytes\n0,1500\n0.001,64\n0.002,42000\n",
     "# Format: size (kB); gap (ms)\n1,5;0,5\n20;1\n0,25;\n",
     "\"Time\",\"Source\",\"Length\"\n\"2024-05-17 14:03:07.250\",\"é\",\"1514\"\n\"2024-05-17 14:03:07.251\",\"b\",\"60\"\n",
+];
+const TRACE_HINTS: [&str; 5] = [
+    r#"{"columns": {"time_s": 1, "bytes": 2}}"#,
+    r#"{"columns": {"gap_ms": 2, "bits": 1, "decimal_mark": "comma"}}"#,
+    r#"{"columns": {"time_s": "Time", "bytes": 3}}"#,
+    r#"{"columns": {"bytes": 2}, "fps": 1000}"#,
+    r#"{"fps": 1}"#,
 ];
 const TRACE_PIECES: &str =
     ", ; \t \n \r \" # . : - 0 9 000 e9 e300 e-300 nan inf é \u{a0} \u{feff} \0 _ns gap delta bits T";
 
 proptest! {
-    #![proptest_config(seeded(2000))]
+    #![proptest_config(seeded(5000))]
 
     #[test]
     fn a_damaged_trace_gives_numbers_or_is_refused_by_name(
         trace in select(&TRACES[..]),
+        hints in prop::option::of(select(&TRACE_HINTS[..])),
         damages in prop::collection::vec((any::<Index>(), 0..4_usize, select(Vec::from_iter(TRACE_PIECES.split(' ')))), 1..4),
     ) {
         let mut text: Vec<char> = trace.chars().collect();
@@ -172,7 +182,9 @@ proptest! {
         }
         let file = tempfile::Builder::new().suffix(".csv").tempfile().unwrap();
         fs::write(&file, String::from_iter(text)).unwrap();
-        let scenario = json!({"clique": {"bss": 1}, "traffic": {"arrivals": "trace", "file": file.path(), "deadline_ms": 1}});
+        let mut traffic: Value = serde_json::from_str(hints.unwrap_or("{}")).unwrap();
+        (traffic["arrivals"], traffic["file"], traffic["deadline_ms"]) = (json!("trace"), json!(file.path()), json!(1));
+        let scenario = json!({"clique": {"bss": 1}, "traffic": traffic});
         let mut options = RunOptions::default();
         (options.duration_s, options.replications) = (0.005, 1);
         match Scenario::parse(&scenario.to_string()) {

@@ -120,6 +120,96 @@ fn a_capture_of_both_directions_with_its_headers_is_warned_of() {
     }
 }
 
+#[test]
+fn gaps_that_may_count_from_hidden_frames_are_warned_of() {
+    for (capture, is_due) in [
+        ("frame.time_delta\tframe.len\n0.0\t90\n0.01\t90\n", true),
+        ("frame.number\tframe.time_delta\tframe.len\n4\t0.0\t90\n6\t0.01\t90\n", true),
+        ("frame.number\tframe.time_delta\tframe.len\n4\t0.0\t90\n5\t0.01\t90\n", false),
+        ("frame.time_delta_displayed\tframe.len\n0.0\t90\n0.01\t90\n", false),
+        ("frame.time_relative\tframe.time_delta\tframe.len\n0.0\t0.0\t90\n0.02\t0.01\t90\n", false),
+    ] {
+        let desk = Desk::with(&[("t.csv", capture)]);
+        let said = run(&room(1, trace(desk.path("t.csv"))), "0.1")["warning_details"].to_string();
+        assert_eq!(said.contains("filtered-trace"), is_due, "{capture}");
+    }
+}
+
+/// The rows of `FRAMES`, without a header.
+const BARE: &str = "0 16000\n0.01 4000\n";
+
+#[test]
+fn columns_and_fps_are_set_saved_and_dropped_like_other_keys() {
+    let bare = json!({"arrivals": "trace", "file": "bare.txt", "columns": {"time_s": 1, "bytes": 2}});
+    let sizes = json!({"arrivals": "trace", "file": "sizes.csv", "fps": 100});
+    // All three have the same rows, and only its own keys can read each.
+    let stations = [trace("t.csv"), bare.clone(), sizes.clone()].map(|own| json!({"at": [1, 0], "traffic": own}));
+    let desk = Desk::with(&[
+        ("three.json", &json!({"bss": [{"ap": [0, 0], "stations": stations}]}).to_string()),
+        ("bare.json", &room(1, bare).to_string()),
+        ("sizes.json", &room(1, sizes).to_string()),
+        ("video.json", &room(1, json!({"arrivals": "video", "load_mbps": 1, "fps": 25})).to_string()),
+        ("t.csv", FRAMES),
+        ("bare.txt", BARE),
+        ("sizes.csv", "frame,bytes\n1,16000\n2,4000\n"),
+    ]);
+    let run = |args: &str| desk.does(&format!("run {args} --duration 2 --replications 1 --format json"));
+    let saved = run("three.json");
+    desk.put("far/result.json", &saved);
+    assert_eq!(run("far/result.json"), saved);
+    for (args, mbps) in [
+        ("three.json", 24.0),
+        ("bare.json --set traffic.columns.bytes=null --set traffic.columns.bits=2", 1.0),
+        ("sizes.json --set traffic.fps=50 --set traffic.columns.bytes=bytes", 4.0),
+        ("sizes.json --set traffic.arrivals=trace", 8.0),
+        ("video.json --set traffic.arrivals=trace --set traffic.file=t.csv", 8.0),
+        ("video.json --set traffic.fps=50 --set traffic.arrivals=trace --set traffic.file=sizes.csv", 4.0),
+        ("bare.json --set traffic.arrivals=periodic --set traffic.load_mbps=3", 3.0),
+    ] {
+        let results: Value = serde_json::from_str(&run(args)).unwrap();
+        assert_near(mean(&results["total"], "throughput_mbps"), mbps, 0.03);
+        assert!(!results["warning_details"].to_string().contains("unused-key"), "{args}");
+    }
+    assert!(run("bare.json --set bss.0.traffic.load_mbps=1").contains("traffic.columns.bytes"));
+    desk.refuses("run bare.json --set traffic.fps=50", "`fps` and `columns.time_s` both give");
+    desk.refuses("run bare.json --set traffic.columns.gap_s=1", "`time_s` and `gap_s` exclude each other");
+    desk.refuses("run bare.json --set traffic.columns.bytes=0", "under the limit of 1");
+    desk.refuses("run bare.json --set traffic.columns.bytes=100001", "over the limit of 100000");
+    desk.refuses("run video.json --set traffic.columns.bytes=1", "set `arrivals` to trace");
+}
+
+#[test]
+fn a_study_reads_one_copy_in_several_ways() {
+    let scenario = room(1, json!({"arrivals": "trace", "file": "t.csv", "fps": 50}));
+    let sweep = json!({"traffic.fps": [50, 100], "traffic.columns.bytes": ["low", 2]});
+    let study = json!({"scenario": scenario, "sweep": sweep, "duration_s": 1});
+    let desk = Desk::with(&[("study.json", &study.to_string()), ("t.csv", "low,high\n1000,5000\n")]);
+    desk.does("batch study.json --out whole");
+    desk.does("batch study.json --out out --shard 0/2");
+    desk.put("t.csv", "low,high\n1000,5001\n");
+    desk.refuses("batch study.json --out out --shard 1/2", "the trace `t.csv` has changed");
+    desk.does("batch out/study.json --out out --shard 1/2");
+    desk.does("merge out");
+    let results = desk.read("out/results.csv");
+    assert_eq!(results, desk.read("whole/results.csv"));
+    let lines = Vec::from_iter(results.lines().map(|line| Vec::from_iter(line.split(','))));
+    let column = lines[0].iter().position(|&name| name == "throughput_mbps").unwrap();
+    assert_eq!(lines.len(), 5);
+    for (line, mbps) in lines[1..].iter().zip([0.4, 2.0, 0.8, 4.0]) {
+        assert_near(line[column].parse().unwrap(), mbps, 0.03);
+    }
+    assert_eq!(fs::read_dir(desk.path("out/traces")).unwrap().count(), 1);
+
+    // The copy serves a study with other values too.
+    let mut stored: Value = serde_json::from_str(&desk.read("out/study.json")).unwrap();
+    stored["sweep"]["traffic.fps"] = json!([25]);
+    desk.put("out/other.json", &stored.to_string());
+    desk.does("batch out/other.json --out other");
+    desk.refuses("batch out/other.json --out out", "differs in `sweep`");
+    desk.put(&format!("out/{}", stored["traces"]["t.csv"].as_str().unwrap()), "low,high\n1000,5001\n");
+    desk.refuses("merge out", "no longer the trace that the study began with");
+}
+
 /// Its stations are in one place, so only their traffic gives them an order.
 fn desk_with_study() -> Desk {
     let stations =

@@ -96,6 +96,30 @@ fn the_schema_and_the_program_agree_on_every_key() {
 }
 
 #[test]
+fn they_agree_on_the_columns_of_a_trace() {
+    let (validator, folder) = (validator(&["scenario"]), tempfile::tempdir().unwrap());
+    let file = folder.path().join("t.csv");
+    std::fs::write(&file, "a,b\n0.5,900\n1.5,900\n").unwrap();
+    for (mut traffic, is_sound) in [
+        (json!({"columns": {"time_s": 1, "bytes": "b"}}), true),
+        (json!({"columns": {"time_s": null, "gap_ms": "a", "bits": 2, "decimal_mark": "Point"}}), true),
+        (json!({"columns": {"bytes": 2}, "fps": 90}), true),
+        (json!({"columns": {"gap_s": 1, "bytes": 2}, "fps": 90}), false),
+        (json!({"columns": {"time_s": 1, "gap_s": 1, "bytes": 2}}), false),
+        (json!({"columns": {"time_s": 1, "bytes": 2, "bits": 2}}), false),
+        (json!({"columns": {"time_s": 0, "bytes": 2}}), false),
+        (json!({"columns": {"time_s": 1.5, "bytes": 2}}), false),
+        (json!({"columns": {"time_s": " ", "bytes": 2}}), false),
+        (json!({"columns": ["time_s", "bytes"]}), false),
+    ] {
+        (traffic["arrivals"], traffic["file"]) = (json!("trace"), json!(file));
+        let scenario = json!({"clique": {"bss": 1}, "traffic": traffic});
+        let verdicts = [validator.is_valid(&scenario), Scenario::parse(&scenario.to_string()).is_ok()];
+        assert_eq!(verdicts, [is_sound; 2], "{traffic}");
+    }
+}
+
+#[test]
 fn they_agree_on_studies() {
     let (validator, folder) = (validator(&["study"]), tempfile::tempdir().unwrap());
     let partial = json!({"grid": {"rows": 1, "side_m": 4}});

@@ -19,7 +19,7 @@ use shared::{CHANNEL_NUMBER, LOSS_BY_DISTANCE, MECHANISM};
 pub use shared::{ENGINE, ENGINES, LEAST_POWER_DBM, SENDS_UPLINK};
 pub use timing::TIMING;
 use traffic::TRAFFIC_TABLES;
-pub use traffic::{KEYS_OF_ARRIVALS, QUEUE_KEYS, TRAFFIC, WITH_OWN_LOAD, is_ruled_out};
+pub use traffic::{KEYS_OF_ARRIVALS, QUEUE_KEYS, SIZE_COLUMNS, TIME_COLUMNS, TRAFFIC, WITH_OWN_LOAD, is_ruled_out};
 
 use crate::input::Condition::Is;
 use crate::input::Kind::{self, Choice, List, Name, Table, TableOrList, Text, WholeOf};

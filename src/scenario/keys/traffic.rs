@@ -3,12 +3,31 @@
 use super::shared::{HAS_LOAD, WITH_FRAMES};
 use crate::input::Condition::{self, Either, Is};
 use crate::input::Key;
-use crate::input::Kind::{self, Choice, List, Number, Table, TableOrList, Text, Whole};
+use crate::input::Kind::{self, Choice, List, Number, PositionOrName, Table, TableOrList, Text, Whole};
+use crate::limits;
 
 const ARRIVALS: &[&str] = &["poisson", "periodic", "video", "voip", "gaming", "trace"];
 /// The arrivals that have a load without `load_mbps`.
 pub const WITH_OWN_LOAD: &[&str] = ARRIVALS.split_at(3).1;
 pub(super) const HAS_QUEUE: Condition = Either(&[HAS_LOAD, Is("traffic.arrivals", WITH_OWN_LOAD)]);
+
+const COLUMN: Kind = PositionOrName(limits::TRACE_COLUMNS as u64);
+const COLUMNS: &[Key] = &[
+    Key::optional("time_s", COLUMN, "The column of times, if they are in seconds"),
+    Key::optional("time_ms", COLUMN, "The column of times, if they are in ms"),
+    Key::optional("time_us", COLUMN, "The column of times, if they are in µs"),
+    Key::optional("time_ns", COLUMN, "The column of times, if they are in ns"),
+    Key::optional("gap_s", COLUMN, "The column of gaps between the rows, if they are in seconds"),
+    Key::optional("gap_ms", COLUMN, "The column of gaps between the rows, if they are in ms"),
+    Key::optional("gap_us", COLUMN, "The column of gaps between the rows, if they are in µs"),
+    Key::optional("gap_ns", COLUMN, "The column of gaps between the rows, if they are in ns"),
+    Key::optional("bytes", COLUMN, "The column of sizes, if they are in bytes"),
+    Key::optional("bits", COLUMN, "The column of sizes, if they are in bits"),
+    Key::optional("decimal_mark", Choice(&["point", "comma"]), "The decimal mark. Default: the one that fits all rows"),
+];
+/// The keys of `columns` that give a trace's times, and those that give its sizes. It takes one of each at most.
+pub const TIME_COLUMNS: &[&str] = &["time_s", "time_ms", "time_us", "time_ns", "gap_s", "gap_ms", "gap_us", "gap_ns"];
+pub const SIZE_COLUMNS: &[&str] = &["bytes", "bits"];
 
 pub const TRAFFIC: &[Key] = &[
     Key::new(
@@ -38,12 +57,18 @@ pub const TRAFFIC: &[Key] = &[
         "How packets arrive. poisson, periodic and video need load_mbps",
     )
     .read_if(&[WITH_FRAMES]),
-    Key::new("fps", Number(1.0, 1000.0), "60", "With video arrivals: the video frames in a second")
+    Key::new("fps", Number(1.0, 1000.0), "60", "The video frames in a second: of video arrivals, or of a trace that has only sizes, where there is no default")
         .read_if(&[WITH_FRAMES]),
     Key::optional(
         "file",
         Text,
         "With trace arrivals: a CSV file of time_s and bytes, found from the scenario's folder",
+    )
+    .read_if(&[WITH_FRAMES]),
+    Key::optional(
+        "columns",
+        Table(COLUMNS),
+        "With trace arrivals: the columns that the file's header does not name, each by its name or its position from 1",
     )
     .read_if(&[WITH_FRAMES]),
     Key::new("queue_packets", Whole(1, 10_000_000), "10000", "With a load: the most packets that the queue holds")
@@ -61,14 +86,15 @@ pub const TRAFFIC: &[Key] = &[
 pub const TRAFFIC_TABLES: Kind = TableOrList(&Table(TRAFFIC), &List(&Table(TRAFFIC), 0, 8, "a list of up to 8 tables"));
 
 /// The keys of `traffic` that go with a load, and not with `alpha`.
-pub const QUEUE_KEYS: [&str; 6] = ["load_mbps", "arrivals", "fps", "file", "queue_packets", "deadline_ms"];
+pub const QUEUE_KEYS: [&str; 7] = ["load_mbps", "arrivals", "fps", "file", "columns", "queue_packets", "deadline_ms"];
 
 /// The keys of `traffic` that some arrivals rule out, each with the arrivals that read it.
-pub const KEYS_OF_ARRIVALS: [(&str, &[&str]); 4] = [
+pub const KEYS_OF_ARRIVALS: [(&str, &[&str]); 5] = [
     ("load_mbps", &["poisson", "periodic", "video"]),
     ("payload_bytes", &["poisson", "periodic", "video", "trace"]),
-    ("fps", &["video"]),
+    ("fps", &["video", "trace"]),
     ("file", &["trace"]),
+    ("columns", &["trace"]),
 ];
 
 /// Whether a key of `traffic` cannot stand beside these arrivals.

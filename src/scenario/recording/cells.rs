@@ -1,19 +1,41 @@
-//! The cells of a line, and the numbers and times in them.
+//! The cells of a line, and the numbers in them.
+
+use super::dates;
+use crate::limits;
 
 /// The separators, in the order in which they are tried. A comma may also be a decimal mark, and a space may be
 /// padding.
 pub const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 const THOUSANDS_MARKS: [char; 7] = ['.', ',', ' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
-/// The cells of a line. A quote never reaches past its line, since some versions of Wireshark leave those in a packet's
-/// summary unpaired.
+/// The cells of a line, without their quotes.
 pub fn split(line: &str, separator: char) -> impl Iterator<Item = &str> {
-    let mut is_quoted = false;
-    let cells = line.split(move |letter: char| {
-        is_quoted ^= letter == '"';
-        !is_quoted && letter == separator
+    split_with_quotes(line, separator).map(unquoted)
+}
+
+/// A quote never reaches past its line, since some versions of Wireshark leave those in a packet's summary unpaired.
+/// tshark does not quote the comma in its dates.
+pub fn split_with_quotes(line: &str, separator: char) -> impl Iterator<Item = &str> {
+    let mut rest = Some(line);
+    let cells = std::iter::from_fn(move || {
+        let (text, mut is_quoted) = (rest?, false);
+        let end = text.bytes().enumerate().position(|(at, byte)| {
+            is_quoted ^= byte == b'"';
+            !is_quoted && char::from(byte) == separator && !(byte == b',' && dates::is_before_year(text, at))
+        });
+        rest = end.map(|end| &text[end + 1..]);
+        Some(&text[..end.unwrap_or(text.len())])
     });
-    cells.filter(move |cell| separator != ' ' || !cell.is_empty()).map(|cell| cell.trim().trim_matches('"').trim())
+    cells.filter(move |cell| separator != ' ' || !cell.is_empty()).map(str::trim).take(limits::TRACE_COLUMNS)
+}
+
+pub fn unquoted(cell: &str) -> &str {
+    cell.trim_matches('"').trim()
+}
+
+/// Whether a cell is a number or a time, with either decimal mark.
+pub fn is_value(cell: &str) -> bool {
+    ['.', ','].into_iter().any(|mark| number(cell, mark).is_some() || dates::moment(cell, mark).is_some())
 }
 
 /// What follows the mark, if the line is a comment. A spreadsheet's `#N/A` or `#VALUE!` is none.
@@ -45,30 +67,4 @@ pub fn number(cell: &str, decimal_mark: char) -> Option<f64> {
         cell.replacen(decimal_mark, ".", 1).parse().ok()
     };
     value.filter(|value: &f64| value.is_finite())
-}
-
-/// The day and the seconds of `14:03:07.25` or `2024-05-17 14:03:07.25`. Without a date the day is 0.
-pub fn day_and_seconds(cell: &str, decimal_mark: char) -> Option<(i64, f64)> {
-    let cell = cell.trim_end_matches('Z');
-    let (day, time) = match cell.split_once([' ', 'T']) {
-        Some((date, time)) => (day_number(date)?, time),
-        None => (0, cell),
-    };
-    let [hours, minutes, seconds] = three_parts(time, ':')?;
-    let [hours, minutes] = [hours, minutes].map(|part| part.parse::<u8>().ok().map(f64::from));
-    let seconds = number(seconds, decimal_mark).filter(|seconds| (0.0..61.0).contains(seconds))?;
-    Some((day, 3600.0 * hours? + 60.0 * minutes.filter(|&minutes| minutes < 60.0)? + seconds))
-}
-
-/// The days from a fixed one to a date such as `2024-05-17`.
-fn day_number(date: &str) -> Option<i64> {
-    let [year, month, day] = three_parts(date, '-')?.map(|part| part.parse::<u16>().ok().map(i64::from));
-    let (year, month, day) = (year.filter(|&year| year > 999)?, month.filter(|month| (1..=12).contains(month))?, day?);
-    // A year that starts in March has its leap day last.
-    let (year, month) = if month > 2 { (year, month - 3) } else { (year - 1, month + 9) };
-    (1..=31).contains(&day).then(|| 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day)
-}
-
-fn three_parts(text: &str, separator: char) -> Option<[&str; 3]> {
-    Vec::from_iter(text.splitn(4, separator)).try_into().ok()
 }

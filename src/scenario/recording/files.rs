@@ -8,12 +8,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde_json::Value;
 
+use super::hints::Hints;
 use super::{Recording, TraceFile};
 use crate::input::{Assignment, Problem, excerpt};
 use crate::limits;
 
-/// The files that have been read, by name and by the places where that name was looked for.
-type Known = BTreeMap<(String, Vec<PathBuf>), Arc<TraceFile>>;
+/// The files that have been read, by name and by the places where that name was looked for, and then by their hints.
+type Known = BTreeMap<(String, Vec<PathBuf>), BTreeMap<String, Arc<TraceFile>>>;
 
 /// Finds and reads traces. Clones share what has been read, so all points of a study see one state of each file.
 #[derive(Clone, Debug)]
@@ -33,6 +34,8 @@ pub struct TraceFiles {
 pub struct Recordings {
     by_checksum: BTreeMap<u64, Arc<TraceFile>>,
     paths: BTreeMap<String, PathBuf>,
+    /// Two files may have the same rows and need different hints.
+    paths_by_checksum_and_hints: BTreeMap<(u64, String), PathBuf>,
 }
 
 /// A folder as an absolute path, since a program may change its current folder.
@@ -58,9 +61,12 @@ impl TraceFiles {
     }
 
     /// Forgets what has been read if a change names a file, since a program that names a file anew may have written it
-    /// anew.
+    /// anew. New hints do so too, or else a program that tries many would run into the limit on all traces.
     pub fn read_again_if_named(&mut self, changes: &[Assignment]) {
-        if changes.iter().any(|change| !names_in(change).is_empty()) {
+        let is_hint = |change: &Assignment| {
+            change.words().into_iter().skip_while(|word| *word != "traffic").any(|word| Hints::KEYS.contains(&word))
+        };
+        if changes.iter().any(|change| is_hint(change) || !names_in(change).is_empty()) {
             self.known = Arc::default();
         }
     }
@@ -78,7 +84,7 @@ impl TraceFiles {
 
     /// All that this and its clones have read.
     pub fn all(&self) -> Vec<Arc<TraceFile>> {
-        self.known().values().cloned().collect()
+        self.known().values().flat_map(BTreeMap::values).cloned().collect()
     }
 
     /// Reads the traces of a checked scenario, and puts their checksums in the place of their names.
@@ -86,7 +92,10 @@ impl TraceFiles {
         let mut recordings = Recordings::default();
         visit_tables(scenario, &mut |table| {
             if let Some(name) = table["file"].as_str().filter(|_| table["arrivals"] == "trace") {
-                let file = self.open(name).map_err(|message| Problem::at("file", message))?;
+                let hints = Hints::read(table)?;
+                let file = self.open(name, &hints).map_err(|message| Problem::at("file", message))?;
+                let reading = (file.recording.checksum, hints.text);
+                recordings.paths_by_checksum_and_hints.entry(reading).or_insert_with(|| file.path.clone());
                 recordings.paths.insert(name.into(), file.path.clone());
                 table["file"] = file.recording.checksum.into();
                 recordings.by_checksum.entry(file.recording.checksum).or_insert(file);
@@ -100,28 +109,37 @@ impl TraceFiles {
         self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn open(&self, name: &str) -> Result<Arc<TraceFile>, String> {
+    fn open(&self, name: &str, hints: &Hints) -> Result<Arc<TraceFile>, String> {
         let others = self.assigned.iter().filter(|(assigned, _)| assigned == name).map(|(_, folder)| folder);
         let mut places = Vec::from_iter(std::iter::once(&self.folder).chain(others).map(|folder| folder.join(name)));
         places.dedup();
         let key = (name.to_string(), self.copies.get(name).map_or(places, |copy| vec![copy.clone()]));
         let mut known = self.known();
-        if let Some(file) = known.get(&key) {
+        if let Some(file) = known.get(&key).and_then(|readings| readings.get(&hints.text)) {
             return Ok(file.clone());
         }
-        let path = self.find(name, &key.1)?;
-        let room = limits::TRACE_BYTES - known.values().map(|file| file.bytes.len()).sum::<usize>();
-        let (mut bytes, origin) = (Vec::new(), path.display().to_string());
-        let outcome = File::open(&path).and_then(|file| file.take(room as u64 + 1).read_to_end(&mut bytes));
-        if outcome.map_err(|cause| format!("cannot read {origin}: {cause}"))? > room {
-            let most = limits::TRACE_BYTES;
+        // Each reading holds its own rows, so each counts.
+        let used: usize = known.values().flat_map(BTreeMap::values).map(|file| file.bytes.len()).sum();
+        let room = limits::TRACE_BYTES - used;
+        let (path, bytes, fix) = match known.get(&key).and_then(|readings| readings.values().next()) {
+            Some(file) => (file.path.clone(), file.bytes.clone(), "read it with fewer values of `columns` and `fps`"),
+            None => {
+                let (path, mut bytes) = (self.find(name, &key.1)?, Vec::new());
+                let outcome = File::open(&path).and_then(|file| file.take(room as u64 + 1).read_to_end(&mut bytes));
+                outcome.map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
+                (path, Arc::new(bytes), "keep fewer columns or rows")
+            }
+        };
+        let origin = path.display().to_string();
+        if bytes.len() > room {
             return Err(format!(
-                "with {origin}, the traces are over the limit of {most} bytes; keep fewer columns or rows"
+                "with {origin}, the traces are over the limit of {} bytes; {fix}",
+                limits::TRACE_BYTES
             ));
         }
-        let recording = Recording::read(&bytes, &origin)?;
-        let file = Arc::new(TraceFile { name: name.into(), path, bytes, recording });
-        known.insert(key, file.clone());
+        let recording = Recording::read(&bytes, &origin, hints)?;
+        let file = Arc::new(TraceFile { name: name.into(), path, bytes, is_plain: hints.are_none(), recording });
+        known.entry(key).or_default().insert(hints.text.clone(), file.clone());
         Ok(file)
     }
 
@@ -156,7 +174,8 @@ impl Recordings {
     pub fn write_paths(&self, scenario: &mut Value) {
         _ = visit_tables(scenario, &mut |table| {
             let of_name = table["file"].as_str().and_then(|name| self.paths.get(name));
-            if let Some(path) = of_name.or_else(|| Some(&self.by_checksum.get(&table["file"].as_u64()?)?.path)) {
+            let of_rows = || self.paths_by_checksum_and_hints.get(&(table["file"].as_u64()?, Hints::text_of(table)));
+            if let Some(path) = of_name.or_else(of_rows) {
                 table["file"] = path.to_string_lossy().into();
             }
             Ok(())

@@ -1,17 +1,27 @@
 //! Recorded traffic, for `trace` arrivals: a CSV file of times and sizes, as people and their tools save it.
+//!
+//! `header` finds the columns, by their `names` or by the scenario's `hints`. `shape` refuses rows whose values may not
+//! stand in those columns, `rows` reads the values, and `capture` looks at what a capture's other columns tell.
 
+mod capture;
 mod cells;
+mod dates;
 mod fault;
 mod files;
 mod header;
+mod hints;
+mod names;
 mod rows;
+mod shape;
 #[cfg(test)]
 mod tests;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use fault::Fault;
 pub use files::{Recordings, TraceFiles};
+use hints::Hints;
 pub use rows::Message;
 
 use crate::input::text;
@@ -27,6 +37,8 @@ pub struct Recording {
     pub largest_bytes: f64,
     /// The first two senders that the file names, if it names several.
     pub senders: Option<[String; 2]>,
+    /// Whether the gaps may count from frames that are not in the file.
+    pub may_skip_frames: bool,
     /// The checksum covers the times and sizes alone, so it stays the same when the file is saved in another form.
     pub checksum: u64,
 }
@@ -38,19 +50,36 @@ pub struct TraceFile {
     pub name: String,
     /// The absolute path of the file that was read.
     pub path: PathBuf,
-    pub bytes: Vec<u8>,
+    pub bytes: Arc<Vec<u8>>,
+    /// Whether it was read without `columns` and `fps`.
+    pub is_plain: bool,
     pub recording: Recording,
+}
+
+impl TraceFile {
+    /// The checksum of the rows that the file has without `columns` and `fps`, if it can be read so.
+    pub fn plain_checksum(&self) -> Option<u64> {
+        let read_again = || Some(Recording::read(&self.bytes, "", &Hints::default()).ok()?.checksum);
+        if self.is_plain { Some(self.recording.checksum) } else { read_again() }
+    }
+
+    /// A checksum of the whole text, which does not depend on its encoding or its line ends.
+    pub fn text_checksum(&self) -> u64 {
+        let text = text::decode(&self.bytes).unwrap_or_default();
+        u64::from(crc32fast::hash(text.as_bytes())) << 32 | text.len() as u64
+    }
 }
 
 impl Recording {
     /// `origin` names the file in a refusal.
-    fn read(bytes: &[u8], origin: &str) -> Result<Recording, String> {
+    fn read(bytes: &[u8], origin: &str, hints: &Hints) -> Result<Recording, String> {
         let text = text::decode(bytes).map_err(|error| format!("{origin}: {error}"))?;
-        Recording::parse(&text).map_err(|Fault { line, message }| format!("{origin}, line {line}: {message}"))
+        Recording::parse(&text, hints).map_err(|Fault { line, message }| format!("{origin}, line {line}: {message}"))
     }
 
-    fn parse(text: &str) -> Result<Recording, Fault> {
-        let header = header::find(text)?;
+    fn parse(text: &str, hints: &Hints) -> Result<Recording, Fault> {
+        let header = header::find(text, hints)?;
+        shape::check(text, &header)?;
         let rows = rows::read(text, &header)?;
         let (mut messages, period_ns) = rows::timeline(&rows, header.clock)?;
         let last_line = rows.last().map_or(header.line, |row| row.line);
@@ -63,7 +92,10 @@ impl Recording {
         }
         messages.retain(|message| message.bytes > 0.0);
         if messages.is_empty() {
-            return Fault::at(last_line, "no row up to here holds a byte; check the column of sizes");
+            return Fault::at(
+                last_line,
+                "no row up to here holds a byte; check the sizes, or name their column in `columns`",
+            );
         }
         let sizes = || messages.iter().map(|message| message.bytes);
         let times = messages.iter().map(|message| message.at_ns).chain([period_ns]);
@@ -71,7 +103,8 @@ impl Recording {
             period_ns,
             mean_bytes: sizes().sum::<f64>() / messages.len() as f64,
             largest_bytes: sizes().fold(0.0, f64::max),
-            senders: rows::two_senders(text, &header),
+            senders: capture::two_senders(text, &header),
+            may_skip_frames: capture::may_skip_frames(text, &header),
             checksum: u64::from(checksum(times)) << 32 | u64::from(checksum(sizes())),
             messages,
         })
