@@ -48,10 +48,10 @@ fn in_words(cell: &str) -> Option<(i64, &str)> {
     Some((day_number(year.parse().ok()?, month as u16 + 1, day.parse().ok()?)?, rest.strip_prefix(' ')?))
 }
 
-/// The day of `2024-05-17`, and what follows it.
+/// The day of `2024-05-17` or `2024/05/17`, and what follows it.
 fn in_digits(cell: &str) -> Option<(i64, &str)> {
     let (date, rest) = cell.split_once([' ', 'T'])?;
-    let [year, month, day] = three_parts(date, '-')?.map(|part| part.parse().ok());
+    let [year, month, day] = three_parts(date, '-').or_else(|| three_parts(date, '/'))?.map(|part| part.parse().ok());
     Some((day_number(year?, month?, day?)?, rest))
 }
 

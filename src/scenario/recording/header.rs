@@ -219,6 +219,10 @@ fn picked(pick: &Pick, names: &[&str], line: usize) -> Result<Column, Fault> {
         [] => return Fault::at(line, format!("there is no {pick}; give a position from 1 to {}", names.len())),
         _ => return Fault::at(line, format!("there is more than one {pick}; give its position from 1")),
     };
+    if pick.index().is_some() && names::is_other_kind(pick.key, names[index]) {
+        let fix = "count the columns from 1, or give this one by its name";
+        return Fault::at(line, format!("the {pick} is named `{}`; {fix}", excerpt(names[index])));
+    }
     names::picked(pick.key, index, names[index]).map_or_else(
         || {
             let (name, key) = (excerpt(names[index]), pick.key);
@@ -266,7 +270,7 @@ fn by_position<'a>(text: &'a str, size: &Pick, hints: &Hints) -> Result<Header<'
     }
     let above = top(text).take_while(|above| above.1 <= line).filter(|above| pieces(above.0).next().is_some()).last();
     let names = above.map_or(Vec::new(), |(text, _)| cells::split(names_part(text), separator).collect());
-    let over_values = names_over(&names, row.len());
+    let over_values = names_over(&names, row.len(), &Vec::from_iter(picks()));
     let column = |pick: &Pick| picked(pick, &over_values, line.max(1));
     let header = Header::new(line, separator, hints.time.as_ref().map(column).transpose()?, column(size)?, hints)?;
     // A title, which has no separator, says nothing of how many columns there are.
@@ -275,14 +279,20 @@ fn by_position<'a>(text: &'a str, size: &Pick, hints: &Hints) -> Result<Header<'
 }
 
 /// A name for each of `width` values, for messages and to check their units. It is empty where none fits.
-fn names_over<'a>(names: &[&'a str], width: usize) -> Vec<&'a str> {
+fn names_over<'a>(names: &[&'a str], width: usize, picks: &[&Pick]) -> Vec<&'a str> {
     let filled = Vec::from_iter(names.iter().copied().filter(|name| !name.is_empty()));
+    let fits = |names: &Vec<&str>| {
+        let is_other = |pick: &&Pick| pick.index().is_some_and(|index| names::is_other_kind(pick.key, names[index]));
+        names.len() == width && !picks.iter().any(is_other)
+    };
     match () {
         _ if names.len() == width => names.to_vec(),
         _ if filled.len() == width => filled,
-        // R gives no name to its column of row names.
-        _ if filled.len() + 1 == width => [vec![""], filled].concat(),
-        _ => vec![""; width],
+        // R gives no name to its first column, and others none to their last.
+        _ => [[&[""], &filled[..]].concat(), [&filled[..], &[""]].concat()]
+            .into_iter()
+            .find(fits)
+            .unwrap_or(vec![""; width]),
     }
 }
 
@@ -300,7 +310,8 @@ fn missing<T>(text: &str, hints: &Hints) -> Result<T, Fault> {
         ),
         None => (
             format!("{} and {}", wanted(&hints.time, "a time"), wanted(&hints.size, "a size")),
-            "give the names or the positions of both in `columns`, as in {\"time_s\": 1, \"bytes\": 2}, or add `fps` if there are no times",
+            "give the names or the positions of both in `columns`, as in {\"time_s\": 1, \"bytes\": 2}, or add \
+             `fps` if there are no times",
         ),
     };
     match (likeliest, top(text).find(|(text, _)| is_numbers(text))) {

@@ -58,6 +58,11 @@ pub fn picked(key: &str, index: usize, name: &str) -> Option<Column> {
     Some(column)
 }
 
+/// Whether a key of `columns` is for times and the name is one for sizes, or the reverse.
+pub fn is_other_kind(key: &str, name: &str) -> bool {
+    column(0, key).zip(column(0, name)).is_some_and(|(one, other)| one.clock.is_some() != other.clock.is_some())
+}
+
 /// A column of Wireshark's packet list, such as `_ws.col.Time` or `_ws.col.cls_time`.
 pub fn listed_column(index: usize, name: &str) -> Option<Column> {
     let own = name.strip_prefix("_ws.col.")?;

@@ -10,7 +10,8 @@ use super::names::Column;
 use super::rows;
 use crate::input::excerpt;
 
-const BY_POSITION: &str = "give the positions of the rows' values in `columns`, as in {\"time_s\": 2, \"bytes\": 3}";
+const BY_POSITION: &str = "give the positions of the rows' values in `columns`, counted from 1";
+const OF_ROW_NAMES: &str = "as in {\"time_s\": 2, \"bytes\": 3} if a row starts with its name";
 const WITHOUT_MARKS: &str = "write decimal points and no mark for thousands, or separate the columns by `;`";
 
 pub fn check(text: &str, header: &Header) -> Result<(), Fault> {
@@ -79,11 +80,15 @@ fn unlike_header(text: &str, row: &[&str], named: usize, header: &Header) -> Opt
             _ => String::new(),
         };
         return Some(format!(
-            "there are {filled} values under {named} names; name every column, or {BY_POSITION}{of_marks}"
+            "there are {filled} values under {named} names; name every column, or {BY_POSITION}, \
+             {OF_ROW_NAMES}{of_marks}"
         ));
     }
     (header.separator == '\t' && may_be_aligned(row, header)).then(|| {
-        format!("a name has no value and a cell no name, as where tabs align the columns; put one tab between two columns, or {BY_POSITION}")
+        format!(
+            "a name has no value and a cell no name, as where tabs align the columns; put one tab between two \
+                 columns, or {BY_POSITION}"
+        )
     })
 }
 
@@ -92,6 +97,15 @@ fn may_be_aligned(row: &[&str], header: &Header) -> bool {
     let has_value = |index: usize| row.get(index).is_some_and(|cell| !unquoted(cell).is_empty());
     let has_gap = (1..header.last_index()).any(|index| !has_value(index) && !header.names[index].is_empty());
     if has_gap && may_be_shifted(row, row.len().saturating_sub(header.names.len()), header) {
+        return true;
+    }
+    let last = header.last_index();
+    let has_padded_names = (1..last).any(|index| header.names[index].is_empty());
+    let is_spare_value = |index: usize| {
+        header.columns().all(|column| column.index != index)
+            && row.get(index).is_some_and(|cell| cells::is_value(unquoted(cell)))
+    };
+    if has_padded_names && row.len() < filled_width(&header.names) && is_spare_value(last - 1) {
         return true;
     }
     // pandas gives no name to its index.
@@ -150,9 +164,9 @@ fn may_be_cut(row: &[&str], at: usize, header: &Header) -> bool {
     let group = piece.split('.').next().unwrap_or_default();
     let is_thousands =
         are_digits(whole) && whole.len() <= 3 && !whole.starts_with('0') && are_digits(group) && group.len() == 3;
-    // A count of small units has few decimals, so a long piece after it is a number of its own.
+    // Milliseconds have few decimals and shorter units none, so another piece after them is a number of its own.
     let has_decimals = |column: &Column| match column.clock {
-        Some(_) => column.unit.is_none_or(|ns| ns >= 1e9) || piece.len() <= 3 || piece.starts_with('0'),
+        Some(_) => column.unit.is_none_or(|ns| ns >= 1e9 || (ns >= 1e6 && piece.len() <= 3)) || piece.starts_with('0'),
         None => column.unit.is_some_and(|bytes| bytes > 1.0),
     };
     let is_decimals = header.separator == ','
@@ -194,7 +208,7 @@ impl<'a> RowNames<'a> {
         match self.first_line {
             Some(line) if !self.are_ruled_out && !header.is_by_position && rows::make_a_trace(text, &shifted) => {
                 let cause = "the first cell may be the name of its row, with no name of its own in the header";
-                Fault::at(line, format!("{cause}; name every column, or {BY_POSITION}"))
+                Fault::at(line, format!("{cause}; name every column, or {BY_POSITION}, {OF_ROW_NAMES}"))
             }
             _ => Ok(()),
         }
