@@ -270,7 +270,8 @@ fn by_position<'a>(text: &'a str, size: &Pick, hints: &Hints) -> Result<Header<'
     }
     let above = top(text).take_while(|above| above.1 <= line).filter(|above| pieces(above.0).next().is_some()).last();
     let names = above.map_or(Vec::new(), |(text, _)| cells::split(names_part(text), separator).collect());
-    let over_values = names_over(&names, row.len(), &Vec::from_iter(picks()));
+    let width = picks().filter_map(Pick::index).map(|index| index + 1).fold(row.len(), usize::max);
+    let over_values = names_over(&names, width, &Vec::from_iter(picks()));
     let column = |pick: &Pick| picked(pick, &over_values, line.max(1));
     let header = Header::new(line, separator, hints.time.as_ref().map(column).transpose()?, column(size)?, hints)?;
     // A title, which has no separator, says nothing of how many columns there are.

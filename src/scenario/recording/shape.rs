@@ -32,8 +32,9 @@ pub fn check(text: &str, header: &Header) -> Result<(), Fault> {
             return Fault::at(line, message);
         }
         cuts.note(&row, is_wide, line, header);
-        // A first column that counts the rows is a cause for doubt only if it is read, or if there is a cell too many.
-        row_names.are_ruled_out |= !is_wide && !reads_first;
+        // A separator at the end may hide the cell too many, which matters if the rows' names would be read.
+        let may_hide_cell = row.len() > named || (header.separator == ' ' && text.ends_with(' '));
+        row_names.are_ruled_out |= !(is_wide || (reads_first && may_hide_cell));
         row_names.note(&row, line);
     }
     cuts.check()?;
@@ -185,6 +186,7 @@ struct RowNames<'a> {
     are_ruled_out: bool,
     first_line: Option<usize>,
     last_name: Option<&'a str>,
+    rows: usize,
 }
 
 impl<'a> RowNames<'a> {
@@ -193,12 +195,14 @@ impl<'a> RowNames<'a> {
         let name = row.first().copied().unwrap_or_default();
         let number = |name: &str| unquoted(name).parse::<u32>().ok().map(u64::from);
         let counts_on = number(name)
+            .filter(|&own| own > 0)
             .is_some_and(|own| self.last_name.is_none_or(|last| number(last).map(|last| last + 1) == Some(own)));
         let is_quoted_alone = || {
             let is_name = name.starts_with('"') && !name.contains(['.', ',']) && self.last_name != Some(name);
             is_name && row.iter().any(|cell| cells::is_value(cell))
         };
         self.are_ruled_out = self.are_ruled_out || !(counts_on || is_quoted_alone());
+        self.rows += 1;
         (self.first_line, self.last_name) = (self.first_line.or(Some(line)), Some(name));
     }
 
@@ -206,7 +210,12 @@ impl<'a> RowNames<'a> {
         let mut shifted = header.clone();
         shifted.time.iter_mut().chain([&mut shifted.size]).for_each(|column| column.index += 1);
         match self.first_line {
-            Some(line) if !self.are_ruled_out && !header.is_by_position && rows::make_a_trace(text, &shifted) => {
+            Some(line)
+                if !self.are_ruled_out
+                    && self.rows > 1
+                    && !header.is_by_position
+                    && rows::make_a_trace(text, &shifted) =>
+            {
                 let cause = "the first cell may be the name of its row, with no name of its own in the header";
                 Fault::at(line, format!("{cause}; name every column, or {BY_POSITION}, {OF_ROW_NAMES}"))
             }

@@ -132,6 +132,15 @@ fn what_is_ambiguous_wrong_or_over_a_limit_is_refused_with_its_line() {
 }
 
 #[test]
+fn times_that_count_the_rows_are_no_row_names() {
+    for text in
+        ["time_ms,bytes,id\n1,64,7\n2,65,8\n3,66,9", "time_ms bytes id\n1 64 7\n2 65 8", "gap_ms,bytes,id\n5,6400,7,"]
+    {
+        read(text).expect(text);
+    }
+}
+
+#[test]
 fn columns_name_what_the_header_does_not() {
     let expected = read(PLAIN).unwrap().checksum;
     let positions = json!({"time_s": 1, "bytes": 2});
@@ -187,6 +196,7 @@ fn hints_that_do_not_fit_the_file_are_refused() {
         (PLAIN, &fps, 1, "remove `fps`"),
         ("t,size (KB)\n0,1\n1,1", &positions, 1, "another unit"),
         ("time_s,v,v\n0,1,1\n1,1,1", &by(json!({"bytes": "v"})), 1, "more than one"),
+        ("0.1\n0.2 64\n0.3 64", &positions, 1, "`column 2` has nothing"),
         ("0.1,x\n0.2,64\n0.3,64", &positions, 1, "`column 2` has `x`"),
         ("0,1\n0.1,64\n0.2,64", &positions, 1, "pandas"),
         ("10,500 900\n11,500 900", &positions, 1, "commas or spaces"),
