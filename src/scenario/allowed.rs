@@ -143,7 +143,8 @@ fn where_written(problem: Problem, scenario: &Value, bss: usize, node: usize) ->
     let firsts =
         keys::LAYOUTS.into_iter().filter(|&layout| scenario[layout]["first"]["count"].as_u64() > Some(bss as u64));
     let role = if node == 0 { Role::Ap } else { Role::Station };
-    let outer = [listed].into_iter().chain(firsts.map(|layout| vec![layout.into(), "first".into()])).chain([Vec::new()]);
+    let outer =
+        [listed].into_iter().chain(firsts.map(|layout| vec![layout.into(), "first".into()])).chain([Vec::new()]);
     let with_role = |table: Vec<Step>| [[&table[..], &[role.key().into()]].concat(), table];
     let mut tables = station.into_iter().chain(outer.flat_map(with_role));
     let table = tables.find(|table| problem.is_written_in(at(scenario, table))).unwrap_or_default();

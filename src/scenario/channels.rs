@@ -80,7 +80,7 @@ fn checked(number: u32, radio: &Radio, standard: Standard) -> Result<Channel, Pr
     Ok(channel)
 }
 
-fn channels_of(band: Band, channelisation: Option<u8>, standard: Standard) -> Vec<Channel> {
+pub fn channels_of(band: Band, channelisation: Option<u8>, standard: Standard) -> Vec<Channel> {
     band.channels(standard).into_iter().map(|channel| Channel { channelisation, ..channel }).collect()
 }
 

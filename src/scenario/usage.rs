@@ -52,7 +52,8 @@ struct Layer<'a> {
 impl<'a> Layer<'a> {
     /// The table that this one has for a role.
     fn for_role(&self, role: Role) -> Option<Layer<'a>> {
-        let (path, prefix) = ([&self.path[..], &[role.key().into()]].concat(), format!("{}{}.", self.prefix, role.key()));
+        let (path, prefix) =
+            ([&self.path[..], &[role.key().into()]].concat(), format!("{}{}.", self.prefix, role.key()));
         Some(Layer { table: self.table.get(role.key())?, path, prefix, bss: self.bss })
     }
 }

@@ -71,9 +71,7 @@ fn faults_and_unused_keys_of_a_role_are_named_by_it() {
 
 #[test]
 fn a_bss_cannot_have_the_name_of_a_station() {
-    let named = |name: &str| {
-        json!({"bss": [{"name": name, "ap": [5, 0], "stations": [[6, 0]]}, {"name": "x.y", "ap": [0, 0], "stations": [[1, 0]]}]})
-    };
+    let named = |name: &str| json!({"bss": [{"name": name, "ap": [5, 0], "stations": [[6, 0]]}, {"name": "x.y", "ap": [0, 0], "stations": [[1, 0]]}]});
     assert!(refusal(&["ctmc", "-"], named("x.y.1").to_string()).contains("bss[0].name: `x.y.1` names both"));
     json_of("ctmc", &named("x.y.2"), &[]);
 }

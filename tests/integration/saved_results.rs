@@ -55,7 +55,8 @@ fn setting_any_key_on_a_saved_result_equals_setting_it_on_the_original() {
     let of = |prefix: &str, section: &str| changes(&format!("{prefix}{section}"), &schema["properties"][section]);
     let sections = ["mechanism", "primary_channel", "radio", "mac", "timing", "conpa", "sr", "traffic"];
     let mut all = Vec::from_iter(sections.into_iter().flat_map(|section| of("", section)));
-    let is_source = |key: &str| ["cw_min", "qos", "bandwidth_mhz", "noise_figure_db"].iter().any(|end| key.ends_with(end));
+    let is_source =
+        |key: &str| ["cw_min", "qos", "bandwidth_mhz", "noise_figure_db"].iter().any(|end| key.ends_with(end));
     for prefix in ["every_ap.", "bss.0.", "bss.1.every_station.", "bss.0.stations.0."] {
         all.extend([of(prefix, "radio"), of(prefix, "mac")].concat().into_iter().filter(|(key, _)| is_source(key)));
     }

@@ -89,7 +89,9 @@ pub const PATH_LOSS: &[Key] = &[
 /// The keys of `path_loss`, besides `model`, that a model reads.
 pub fn keys_of_model(model: &str) -> &'static [&'static str] {
     match model {
-        "log-distance" => &["intercept_db", "exponent", "shadowing_db", "obstacles_db", "shadowing_sd_db", "shadowing_follows"],
+        "log-distance" => {
+            &["intercept_db", "exponent", "shadowing_db", "obstacles_db", "shadowing_sd_db", "shadowing_follows"]
+        }
         "tgax" => &["breakpoint_m", "floor_height_m", "shadowing_sd_db", "shadowing_follows"],
         "multi-slope" => &["slopes", "shadowing_sd_db", "shadowing_follows"],
         "matrix" => &["default_db", "links"],

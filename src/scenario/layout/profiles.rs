@@ -86,7 +86,12 @@ impl Maker<'_> {
         let mut in_numbers = resolved.clone();
         in_numbers["radio"]["noise_dbm"] = layers.noise_dbm();
         Ok(Profile {
-            settings: allowed::checked(&in_numbers, layers.standard(), channels::are_given(self.scenario), self.timing)?,
+            settings: allowed::checked(
+                &in_numbers,
+                layers.standard(),
+                channels::are_given(self.scenario),
+                self.timing,
+            )?,
             departures: resolve::departures(inherited, resolved),
             has_default_cw_max: layers.written("mac.cw_max").is_none(),
         })

@@ -195,7 +195,7 @@ impl Reader<'_> {
             }
             let choices = |primary: Channel| {
                 let is_alike = |other: &Channel| other.block(widest_mhz) == primary.block(widest_mhz);
-                let all = primary.band.channels(self.standard).into_iter();
+                let all = channels::channels_of(primary.band, primary.channelisation, self.standard).into_iter();
                 if is_random { all.filter(is_alike).collect() } else { vec![primary] }
             };
             let plan = channels::plan(first, widest_mhz, building.channels, self.standard)?;
