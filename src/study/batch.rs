@@ -5,7 +5,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::compute;
 use super::folder::Folder;
-use super::journal::{self, Journal};
+use super::journal::Journal;
 use super::shard::Shard;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
@@ -24,7 +24,7 @@ pub fn run(folder: &Folder, shard: Option<Shard>, progress: DropProgress) -> Res
         study.check_policies_are_attached()?;
         folder.check_shard_count(own.count)?;
         let path = folder.partial()?.join(own.file_name());
-        let _lock = journal::lock(&path.with_extension("lock"), &format!("shard {own}"))?;
+        let _lock = super::lock::lock(&path.with_extension("lock"), &format!("shard {own}"))?;
         let size = own.size(folder.drops_to_compute());
         let journal = Journal::resume(&path, study, size)?;
         progress(journal.done, size);

@@ -3,7 +3,7 @@
 //! It opens with a line that names the version and the study. Each drop follows as a line with its
 //! length and checksum, and then its rows of `results.csv` and of any `flows.csv`.
 
-use std::fs::{File, OpenOptions, TryLockError};
+use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
@@ -92,21 +92,6 @@ impl Cursor {
 
 fn unreadable(path: &Path, cause: io::Error) -> Error {
     Error::Failed(format!("cannot read {}: {cause}", path.display()))
-}
-
-/// Opens a file for this process alone. The system frees it when the process ends, however it ends.
-pub fn lock(path: &Path, what: &str) -> Result<File> {
-    let file = OpenOptions::new().append(true).create(true).open(path).map_err(|cause| Error::writing(path, cause))?;
-    match file.try_lock() {
-        // Where the file system has no locks, a second process would only write the same bytes to the same places.
-        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
-        Err(TryLockError::WouldBlock) => {
-            refuse!(
-                "another process is already running {what}, and has locked {}; wait for it, or stop it",
-                path.display()
-            )
-        }
-    }
 }
 
 pub struct Journal {

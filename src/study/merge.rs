@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::earlier::EarlierDrops;
 use super::file_names::{FLOWS_FILE, RESULTS_FILE, STUDY_FILE, SUMMARY_FILE};
 use super::folder::Folder;
-use super::journal::{self, Cursor};
+use super::journal::Cursor;
 use super::shard::Shard;
 use super::summary::{self, DERIVED_FILES};
 use super::{cells, compute, flow_rows, rows};
@@ -28,7 +28,7 @@ pub fn merge(folder: &Folder) -> Result<Vec<Warning>> {
     }
     folder.check_version()?;
     let shards = folder.lacks_drops().then(|| check_complete(folder)).transpose()?;
-    let lock = journal::lock(&folder.partial()?.join("merge.lock"), "the merge")?;
+    let lock = super::lock::lock(&folder.partial()?.join("merge.lock"), "the merge")?;
     if let Some((count, bytes)) = shards {
         // The results go last, since a folder that has them counts as having all its drops.
         let of_flows = folder.study.run.per_flow.then(|| (FLOWS_FILE, flow_rows::column_names(&folder.study), 1));

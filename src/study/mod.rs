@@ -16,6 +16,7 @@ mod flow_rows;
 mod folder;
 mod journal;
 pub mod keys;
+mod lock;
 mod merge;
 mod policies;
 mod quantity;
