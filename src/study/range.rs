@@ -33,11 +33,13 @@ pub fn values(written: &Value) -> Result<Value, Problem> {
     let (Some(from), Some(to)) = (from, to) else {
         return Err(Problem::new(format!("a range needs both `from` and `to`, as in {EXAMPLE}")));
     };
+    // Unlike a plain `f64`, `number` shows a very large or small number with an exponent.
+    let way = format!("from {} to {}", number(from), number(to));
     let (steps, nth): (f64, Box<dyn Fn(f64) -> f64>) = match (step, factor) {
         (Some(_), Some(_)) => return Err(Problem::at("factor", "a range has a step or a factor; keep one")),
         (None, Some(factor)) => {
             if from * to <= 0.0 {
-                return Err(Problem::at("factor", format!("no factor leads from {from} to {to}; give a step")));
+                return Err(Problem::at("factor", format!("no factor leads {way}; give a step")));
             }
             let factor = if to / from < 1.0 && factor > 1.0 { 1.0 / factor } else { factor };
             let nth = move |index| from * libm::pow(factor, index);
@@ -49,16 +51,15 @@ pub fn values(written: &Value) -> Result<Value, Problem> {
             ((to - from) / step, Box::new(move |index| rounded(from + index * step, size)))
         }
     };
-    if !steps.is_finite() || steps < 0.0 {
+    let stands_still = step == Some(0.0) || factor == Some(1.0);
+    if stands_still || steps.is_nan() || steps < 0.0 {
         let (key, fix) = if factor.is_some() { ("factor", "over 1") } else { ("step", "over 0") };
-        return Err(Problem::at(key, format!("this never leads from {from} to {to}; give a {key} {fix}")));
+        return Err(Problem::at(key, format!("this never leads {way}; give a {key} {fix}")));
     }
     let count = (steps + 1e-9).floor() + 1.0;
     if count > limits::SWEEP_POINTS as f64 {
         let limit = limits::SWEEP_POINTS;
-        return Err(Problem::new(format!(
-            "its {count} values are over the limit of {limit} points; take larger steps"
-        )));
+        return Err(Problem::new(format!("its values {way} are over the limit of {limit} points; take larger steps")));
     }
     Ok((0..count as u32).map(|index| number(nth(f64::from(index)))).collect())
 }
@@ -104,8 +105,14 @@ mod tests {
             (json!({"from": 1, "to": 2, "factor": 2, "step": 1}), "keep one"),
             (json!({"from": 0, "to": 1e12, "step": 1e-9}), "over the limit"),
             (json!({"from": 1, "to": 2, "stpe": 1}), "`step`"),
+            (json!({"from": 1, "to": 2, "step": 1e-300}), "over the limit"),
+            (json!({"from": 1, "to": 2, "step": 1e-320}), "over the limit"),
+            (json!({"from": 1e-300, "to": 2, "step": 0}), "never leads from 1e-300 to 2"),
+            (json!({"from": -1e-300, "to": 2, "factor": 2}), "no factor leads from -1e-300"),
         ] {
-            assert!(values(&range).unwrap_err().message.contains(cause), "{range}");
+            let message = values(&range).unwrap_err().message;
+            assert!(message.contains(cause), "{range}: {message}");
+            assert!(message.split(|c: char| !c.is_ascii_digit()).all(|digits| digits.len() < 20), "{message}");
         }
     }
 }
