@@ -33,21 +33,26 @@ pub struct Neighbours {
     gains: Vec<Vec<(usize, f64)>>,
 }
 
+fn most_audible_loss(network: &Network) -> Db {
+    let radios = || (0..network.node_count()).map(|node| &network.node_settings(node).radio);
+    let least_spread = radios().map(|radio| radio.spread(radio.narrowest_mhz())).fold(f64::MAX, f64::min);
+    let loudest_dbm =
+        radios().map(|radio| radio.tx_power_dbm.0).fold(f64::MIN, f64::max) - Db::from_ratio(least_spread).0;
+    let faintest_dbm = radios()
+        .map(|radio| {
+            radio.sensed_noise().0.min(radio.cca_dbm.0).min(radio.secondary_cca_dbm.map_or(f64::MAX, |cca| cca.0))
+        })
+        .fold(f64::MAX, f64::min);
+    Db(loudest_dbm - faintest_dbm + INAUDIBLE_UNDER_NOISE.0)
+}
+
 impl Neighbours {
     pub fn find(network: &Network, reach: Reach) -> Result<Neighbours> {
-        let radios = || (0..network.node_count()).map(|node| &network.node_settings(node).radio);
-        let least_spread = radios().map(|radio| radio.spread(radio.narrowest_mhz())).fold(f64::MAX, f64::min);
-        let loudest_dbm =
-            radios().map(|radio| radio.tx_power_dbm.0).fold(f64::MIN, f64::max) - Db::from_ratio(least_spread).0;
-        let faintest_dbm = radios()
-            .map(|radio| {
-                radio.sensed_noise().0.min(radio.cca_dbm.0).min(radio.secondary_cca_dbm.map_or(f64::MAX, |cca| cca.0))
-            })
-            .fold(f64::MAX, f64::min);
-        let lowest_ghz = radios().map(|radio| radio.frequency_ghz).fold(f64::MAX, f64::min);
+        let frequencies_ghz = (0..network.node_count()).map(|node| network.node_settings(node).radio.frequency_ghz);
+        let lowest_ghz = frequencies_ghz.fold(f64::MAX, f64::min);
         let most_loss = match reach {
             Reach::Exact => Db(f64::INFINITY),
-            Reach::Audible => Db(loudest_dbm - faintest_dbm + INAUDIBLE_UNDER_NOISE.0),
+            Reach::Audible => most_audible_loss(network),
         };
         let (model, walls) = (&network.deployment.shared.path_loss, &network.deployment.shared.walls);
         let most_unshadowed = Db(most_loss.0 + network.shadowing.most().0);
@@ -73,6 +78,11 @@ impl Neighbours {
         }
         Neighbours::check_links((0..network.bss_count()).map(|bss| neighbours.links_from(network, bss)).sum())?;
         Ok(neighbours)
+    }
+
+    /// Whether it still has every audible link, now that the powers or the thresholds of the network have changed.
+    pub fn covers(&self, network: &Network) -> bool {
+        most_audible_loss(network) <= self.most_loss
     }
 
     /// The gain of a link, or 0 if it is dropped. The link between a station and its AP never is.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::radio::{Neighbours, Network};
+use crate::radio::Network;
 
 /// Every group has blocks of its own, however few its nodes. Past this many, some are run together.
 const MOST_GROUPS: usize = 1024;
@@ -17,8 +17,8 @@ pub struct Roster {
 }
 
 impl Roster {
-    pub fn of_each_group(network: &Network, near: &Neighbours) -> Vec<Roster> {
-        let groups = near.connected_groups();
+    /// `groups` are the BSSs that must run together.
+    pub fn of_each_group(network: &Network, groups: &[Vec<usize>]) -> Vec<Roster> {
         let together = groups.chunks(groups.len().div_ceil(MOST_GROUPS));
         together.map(|groups| Roster::new(network, groups.concat())).collect()
     }

@@ -16,7 +16,7 @@ use crate::engine::frame::traffic::Traffic;
 use crate::engine::trace::{Event, Record};
 use crate::error::Error;
 use crate::random::Seed;
-use crate::units::{DecibelTable, Time};
+use crate::units::{DecibelTable, Milliwatts, Time};
 
 /// The work lists are empty between two instants, but for `resuming_blocks`.
 pub struct Mac {
@@ -29,6 +29,8 @@ pub struct Mac {
     /// By contender, apart from the rest since every frame in reach may write to it.
     pub(super) policies: Vec<Policies>,
     pub(super) requests: Requests,
+    /// By node: the CCA and OBSS/PD thresholds that a policy has put in place of the plan's.
+    pub(super) moved_thresholds: Vec<Option<[Milliwatts; 2]>>,
     /// Set once a policy has failed. The engine then stops.
     pub failure: Option<Error>,
     /// By contender: the next step of its exchange, or else the arrival that ends its idleness.
@@ -122,6 +124,7 @@ impl Mac {
             traffic: Traffic::new(&plan.traffic, seed),
             policies: plan.edcafs.iter().map(|own| Policies::new(own, plan.is_protocol)).collect(),
             requests: Requests::default(),
+            moved_thresholds: vec![None; plan.medium.nodes.len()],
             failure: None,
             decoders: Vec::new(),
             agenda: Agenda::new(edcafs.len()),

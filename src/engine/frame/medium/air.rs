@@ -4,6 +4,7 @@ use super::emission::{Emission, Hearers};
 use super::lanes::{LANES, Lanes, PerLane};
 use super::listeners::Listeners;
 use super::plan::MediumPlan;
+use super::revision::Revision;
 use super::rows::{CHUNK, Rows, Span};
 use crate::units::Milliwatts;
 
@@ -55,10 +56,23 @@ impl Air {
         Air { power, sending: Lanes::NONE, frames: 0, overheard: Vec::new(), of_own_bss: Vec::new() }
     }
 
+    /// The power of each frame must be added again afterwards.
+    pub fn revise(&mut self, revision: &Revision) {
+        (self.power, self.frames) = ([Milliwatts::ZERO; LANES], 0);
+        for frame in self.overheard.iter_mut().chain(&mut self.of_own_bss) {
+            revision.carry(&mut frame.span, &mut frame.share);
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_power(&mut self, plan: &MediumPlan, span: &Span, share: f64) {
+        self.frames += 1;
+        self.apply(plan, span, share, |sum, power| sum + power);
+    }
+
     #[inline(always)]
     pub fn add(&mut self, plan: &MediumPlan, span: &Span, frame: &Emission, listeners: &Listeners) -> Hearers {
-        self.frames += 1;
-        self.apply(plan, span, frame.share, |sum, power| sum + power);
+        self.add_power(plan, span, frame.share);
         let hearers = frame.hearers(plan, span, listeners);
         let followed = |lanes| Followed { span: *span, share: frame.share, payload_sinr: frame.payload_sinr, lanes };
         let decoding =

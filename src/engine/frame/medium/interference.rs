@@ -20,7 +20,7 @@ pub struct Incoming {
 #[repr(align(64))]
 pub struct Interference {
     /// The frame's own part of the receiver's sum.
-    in_sum: Milliwatts,
+    pub(super) in_sum: Milliwatts,
     noise: Milliwatts,
     /// Unchanged since `since`.
     disturbance: Milliwatts,

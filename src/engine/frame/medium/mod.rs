@@ -16,6 +16,7 @@ mod listeners;
 mod plan;
 mod preambles;
 mod reception;
+mod revision;
 mod rounding;
 mod rows;
 mod sensed;

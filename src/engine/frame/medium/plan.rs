@@ -7,9 +7,8 @@ use super::lanes::{LANES, LaneRange, Lanes};
 use super::listeners::{Listeners, Node};
 use super::rows::{Rows, Span};
 use super::spectrum::SpectrumPlan;
-use crate::limits;
 use crate::phy::Channels;
-use crate::units::{Db, Time};
+use crate::units::Time;
 
 pub struct MediumPlan {
     pub rows: Rows,
@@ -59,8 +58,7 @@ impl MediumPlan {
     where
         G: Iterator<Item = (usize, f64)>,
     {
-        let mut rows =
-            Rows::new(nodes, if receivers.tunable { Db(limits::POWER_HEADROOM_DB).ratio() } else { 1.0 }, gains);
+        let mut rows = Rows::new(nodes, receivers.tunable, gains);
         let listeners =
             Vec::from_iter(nodes.chunks(LANES).map(|block| Listeners::new(block, rows.rounding, receivers.tunable)));
         for own_bss in bss {

@@ -5,6 +5,7 @@
 use super::emission::Emission;
 use super::lanes::{LANES, Lanes, PerLane};
 use super::listeners::Listeners;
+use super::revision::Revision;
 use super::rows::{Rows, Span};
 use crate::units::{Milliwatts, NOTICE, Time};
 
@@ -26,6 +27,10 @@ pub struct Preambles {
 }
 
 impl Preambles {
+    pub fn revise(&mut self, revision: &Revision) {
+        self.arrivals.iter_mut().for_each(|arrival| revision.carry(&mut arrival.span, &mut arrival.share));
+    }
+
     /// The node that a frame is meant for tries to detect it however weak it is. Others do if they overhear it.
     #[inline(always)]
     pub fn add(&mut self, frame: usize, emission: &Emission, span: &Span, overhearing: Lanes, now: Time) {

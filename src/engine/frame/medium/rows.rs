@@ -61,32 +61,32 @@ pub struct Rows {
 }
 
 impl Rows {
-    /// `gains` gives a sender's listeners in rising order, itself among them at a gain of 0. Powers may rise by `headroom`.
-    pub fn new<G: Iterator<Item = (usize, f64)>>(nodes: &[Node], headroom: f64, gains: impl Fn(usize) -> G) -> Rows {
+    /// `gains` gives a sender's listeners in rising order, itself among them at a gain of 0.
+    /// A `tunable` row has one span for each block, so that the span has one counterpart in a revised plan.
+    pub fn new<G: Iterator<Item = (usize, f64)>>(nodes: &[Node], tunable: bool, gains: impl Fn(usize) -> G) -> Rows {
         let rounding = Rounding::for_sums_up_to(Milliwatts::ZERO);
         let mut rows = Rows { rounding, first_chunk: vec![0], spans: Vec::new(), chunks: Vec::new() };
+        let most_empty_chunks = if tunable { LANES / CHUNK } else { 2 };
         let mut most_received = vec![Milliwatts::ZERO; nodes.len()];
         for (sender, node) in nodes.iter().enumerate() {
             let mut row = Vec::new();
             for (listener, gain) in gains(sender).filter(|&(listener, gain)| gain > 0.0 || listener == sender) {
-                rows.append(&mut row, listener, node.most_power * gain);
+                rows.append(&mut row, listener, node.most_power * gain, most_empty_chunks);
                 most_received[listener] += node.most_power * gain;
             }
             rows.spans.push(row.as_slice().into());
             rows.first_chunk.push(rows.chunks.len() as u32);
         }
-        rows.rounding =
-            Rounding::for_sums_up_to(Milliwatts(most_received.iter().map(|sum| sum.0).fold(0.0, f64::max) * headroom));
+        rows.rounding = Rounding::for_sums_up_to(Milliwatts(most_received.iter().map(|sum| sum.0).fold(0.0, f64::max)));
         rows.chunks.as_flattened_mut().iter_mut().for_each(|power| *power = rows.rounding.round(*power));
         rows
     }
 
     /// Adds a listener to the row under construction. Listeners come in rising order.
-    fn append(&mut self, row: &mut Vec<Span>, listener: usize, power: Milliwatts) {
-        const MOST_EMPTY_CHUNKS: usize = 2;
+    fn append(&mut self, row: &mut Vec<Span>, listener: usize, power: Milliwatts, most_empty_chunks: usize) {
         let (block, lane) = locate(listener);
         let close = |span: &Span| {
-            span.block as usize == block && lane / CHUNK <= span.chunks_in_block().end + MOST_EMPTY_CHUNKS
+            span.block as usize == block && lane / CHUNK <= span.chunks_in_block().end + most_empty_chunks
         };
         if !row.last().is_some_and(close) {
             row.push(Span {
@@ -132,6 +132,10 @@ impl Rows {
     #[inline(always)]
     pub fn spans(&self, sender: usize) -> &[Span] {
         &self.spans[sender]
+    }
+
+    pub fn sender_of(&self, span: &Span) -> usize {
+        self.first_chunk.partition_point(|&first| first <= span.offset) - 1
     }
 
     #[inline(always)]

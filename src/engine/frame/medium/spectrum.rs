@@ -7,6 +7,7 @@
 use super::emission::Emission;
 use super::lanes::{LANES, Lanes, PerLane};
 use super::listeners::Node;
+use super::revision::Revision;
 use super::rows::{Rows, Span};
 use crate::phy::Channels;
 use crate::units::{Milliwatts, NOTICE, Time};
@@ -77,11 +78,22 @@ impl Spectrum {
         Spectrum { power: vec![[Milliwatts::ZERO; LANES]; plan.tuned[0].len()], signals: Vec::new() }
     }
 
+    /// The power of each frame on the air must be added again afterwards.
+    pub fn revise(&mut self, revision: &Revision) {
+        self.power.fill([Milliwatts::ZERO; LANES]);
+        self.signals.iter_mut().for_each(|signal| revision.carry(&mut signal.span, &mut signal.share));
+    }
+
     #[inline(always)]
-    pub fn add(&mut self, plan: &SpectrumPlan, rows: &Rows, span: &Span, frame: &Emission, now: Time) {
+    pub fn add_power(&mut self, plan: &SpectrumPlan, rows: &Rows, span: &Span, frame: &Emission) {
         for place in frame.channels.places() {
             rows.apply(&mut self.power[place - plan.lowest], span, frame.share, |sum, power| sum + power);
         }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, plan: &SpectrumPlan, rows: &Rows, span: &Span, frame: &Emission, now: Time) {
+        self.add_power(plan, rows, span, frame);
         let (Emission { share, channels, .. }, own_bss) = (*frame, frame.own_bss.within(span.block.into()));
         self.signals.push(Signal { span: *span, share, channels, own_bss, start: now, end: Time::NEVER });
     }

@@ -24,6 +24,8 @@ pub struct Plan {
     pub bss_count: usize,
     /// A trace record is known at most this long after the time that it is stamped with.
     pub longest_lag: Time,
+    /// Kept only if the plan may be revised.
+    near: Option<Arc<Neighbours>>,
 }
 
 /// Whether nodes may be changed as the engine runs, which costs it some of its short cuts. Policies and `polite` need that.
@@ -35,8 +37,28 @@ pub enum Tunable {
 
 impl Plan {
     pub fn new(network: &Network, fidelity: Fidelity, reach: Reach, tunable: Tunable) -> Result<Plan> {
+        Plan::lay_out(network, Arc::new(Neighbours::find(network, reach)?), fidelity, tunable, &[])
+    }
+
+    /// For the same network with other powers, thresholds and mechanisms, if this plan is [`Tunable::Yes`]. Everything
+    /// keeps its number, and no link is dropped, so that the frames on the air can end where they began.
+    pub fn revised(&self, network: &Network) -> Result<Plan> {
+        let near = match self.near.clone().filter(|near| near.covers(network)) {
+            Some(near) => near,
+            None => Arc::new(Neighbours::find(network, Reach::Audible)?),
+        };
+        Plan::lay_out(network, near, Fidelity::Protocol, Tunable::Yes, &self.groups)
+    }
+
+    fn lay_out(
+        network: &Network,
+        near: Arc<Neighbours>,
+        fidelity: Fidelity,
+        tunable: Tunable,
+        earlier: &[GroupPlan],
+    ) -> Result<Plan> {
         super::short_frames::check(network)?;
-        let (near, rules, timing) = (Neighbours::find(network, reach)?, Rules::of_each_flow(network), network.timing());
+        let (rules, timing) = (Rules::of_each_flow(network), network.timing());
         let has_sizes = network.flows.sources.iter().any(|source| source.demand.is_application());
         let of_rate = |Rate { fullest, frames, .. }: &Rate| {
             let most = if has_sizes { frames.brimful() } else { *fullest };
@@ -52,8 +74,16 @@ impl Plan {
         let is_tunable = tunable == Tunable::Yes || moves_thresholds || !network.deployment.shared.policies.is_empty();
         let planner =
             Planner { is_tunable, network, near: &near, rules, access, is_protocol: fidelity == Fidelity::Protocol };
-        let groups = Roster::of_each_group(network, &near).into_iter().map(|roster| planner.group(roster)).collect();
-        Ok(Plan { groups, bss_count: network.bss_count(), longest_lag })
+        // A change may bring any two BSSs of a channel within reach of each other.
+        let together = if tunable == Tunable::Yes { network.channels() } else { near.connected_groups() };
+        let rosters = Roster::of_each_group(network, &together).into_iter().enumerate();
+        let groups = rosters.map(|(index, roster)| planner.group(roster, earlier.get(index))).collect();
+        Ok(Plan {
+            groups,
+            bss_count: network.bss_count(),
+            longest_lag,
+            near: (tunable == Tunable::Yes).then_some(near),
+        })
     }
 }
 
@@ -70,9 +100,13 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    fn group(&self, roster: Roster) -> GroupPlan {
+    fn group(&self, roster: Roster, earlier: Option<&GroupPlan>) -> GroupPlan {
         let (network, contenders) = (self.network, &self.network.flows.contenders);
-        let nodes = self.nodes(&roster);
+        let mut nodes = self.nodes(&roster);
+        // A TXOP under way keeps a power that its node may no longer have.
+        for (node, before) in nodes.iter_mut().zip(earlier.iter().flat_map(|earlier| &earlier.medium.nodes)) {
+            node.most_power = node.most_power.max(before.most_power);
+        }
         let bss = roster.bss.iter().map(|&bss| roster.nodes_of(&network.nodes(bss)));
         let medium =
             MediumPlan::new(&nodes, self.receivers(&roster), bss, |sender| self.gains(&roster, &nodes, sender));
