@@ -73,6 +73,3 @@ pub const SWEEP_VALUES: usize = 20_000_000;
 /// Points times drops.
 pub const STUDY_DROPS: u64 = 1_000_000_000;
 pub const SHARDS: u64 = 10_000;
-
-/// How far a stepped simulation may raise a node's power, given the weak links that it has dropped.
-pub const POWER_HEADROOM_DB: f64 = 20.0;

@@ -55,6 +55,16 @@ impl Polite {
     /// Takes over what an earlier instance has learnt, and keeps its own settings.
     pub fn take_over(&mut self, earlier: &Polite) {
         *self = Polite { cca: self.cca, widening: self.widening, ..*earlier };
+        self.move_threshold(earlier.threshold.0);
+    }
+
+    /// Its CCA and OBSS/PD thresholds.
+    pub fn thresholds(&self) -> [Power; 2] {
+        [self.cca, self.threshold].map(|threshold| Power::from_dbm(threshold.0))
+    }
+
+    fn move_threshold(&mut self, wanted_dbm: f64) {
+        self.threshold = Dbm(wanted_dbm.min(HIGHEST_THRESHOLD.0).max(self.cca.0));
     }
 }
 
@@ -87,10 +97,11 @@ impl Policy for Polite {
             true => self.threshold.0 + RISE_DB,
             false => self.ignored.map_or(self.threshold.0, |ignored| ignored.dbm().min(self.threshold.0)) - FALL_DB,
         };
-        self.threshold = Dbm(moved_dbm.min(HIGHEST_THRESHOLD.0).max(self.cca.0));
+        self.move_threshold(moved_dbm);
         if !has_worked || self.ignored.is_some() {
             self.turns_to_yield = if has_worked && outcome.duration_ns > LONG_OVERLAP_NS { YIELDED_TURNS } else { 0 };
         }
-        node.set_thresholds(Power::from_dbm(self.cca.0), Power::from_dbm(self.threshold.0));
+        let [cca, obss_pd] = self.thresholds();
+        node.set_thresholds(cca, obss_pd);
     }
 }

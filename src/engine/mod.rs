@@ -6,6 +6,7 @@
 //! what `trace` defines.
 
 mod agenda;
+mod changes;
 mod draws;
 mod frame;
 mod options;
@@ -15,10 +16,11 @@ mod stepping;
 pub mod trace;
 mod txop;
 
+pub use changes::Change;
 pub use options::{Fidelity, RunOptions, most_replications};
 pub use replication::{MeasuredTime, NO_PROGRESS, Progress};
 pub use replicator::Replicator;
-pub use stepping::{Change, Counters, Simulation};
+pub use stepping::{Counters, Simulation};
 
 use crate::diagnosis;
 use crate::error::Error;

@@ -1,20 +1,21 @@
 //! A simulation that its user advances, reads and changes.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::changes::{Change, Changes, sends};
 use super::frame::{self, Tunable};
 use super::options::Fidelity;
 use super::replicator::replication_seed;
 use crate::diagnosis;
 use crate::error::{Error, refuse};
-use crate::input::{Problem, did_you_mean};
+use crate::input::did_you_mean;
 use crate::limits;
+use crate::policy::Behaviour;
 use crate::radio::{Network, Reach};
-use crate::scenario::settings::{Mechanism, Settings};
-use crate::scenario::{Scenario, keys};
+use crate::random::Seed;
+use crate::scenario::Scenario;
 use crate::stats::Tally;
-use crate::units::{Dbm, Time};
+use crate::units::Time;
 use crate::warning::Warning;
 
 /// Nodes times simulated seconds, which take some milliseconds to compute.
@@ -41,8 +42,12 @@ pub struct Simulation {
     warnings: Vec<Warning>,
     /// The counters of each node at the end of the last step.
     totals: Vec<Counters>,
-    /// The settings of the nodes that have been changed.
-    changed: HashMap<usize, Settings>,
+    seed: Seed,
+    changes: Changes,
+    /// Whether the network has changes that the engine lacks. They wait for the next step, so that one plan serves all.
+    needs_plan: bool,
+    /// Whether a change can still start the engine afresh. That would start a user's policy twice.
+    may_restart: bool,
     /// The time is kept unrounded, so that steps that are no whole number of nanoseconds do not drift.
     time_s: f64,
 }
@@ -63,22 +68,6 @@ pub struct Counters {
     pub queued_packets: u64,
 }
 
-/// New settings for a node. Those that are `None` stay as they are.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Change {
-    /// The first window of all its categories, from their next counters on. The other bound moves if it has to.
-    pub cw_min: Option<u32>,
-    /// The widest window, which takes effect as `cw_min` does.
-    pub cw_max: Option<u32>,
-    /// The full power of its TXOPs, up to 20 dB above the scenario's.
-    pub tx_power_dbm: Option<f64>,
-    /// The carrier-sense threshold, from the next frame on.
-    pub cca_dbm: Option<f64>,
-    /// Makes it an SR node with this fixed threshold, and the cap on power that goes with that.
-    pub obss_pd_dbm: Option<f64>,
-}
-
 impl Simulation {
     /// Starts a simulation. It has the stations and the random streams of the first replication of a
     /// [`run`](crate::run) with this seed.
@@ -86,12 +75,18 @@ impl Simulation {
         let network = Network::new(scenario.deploy(seed, 0));
         let plan = frame::Plan::new(&network, Fidelity::Protocol, Reach::Audible, Tunable::Yes);
         let plan = plan.map_err(|error| error.during(scenario.origin()))?;
+        let mut attached = (0..network.node_count()).filter_map(|node| network.node_settings(node).policy.as_ref());
+        let may_restart = !attached.any(|attached| matches!(attached.behaviour, Behaviour::Policy(_)));
+        let seed = replication_seed(seed, 0);
         Ok(Simulation {
-            engine: frame::Engine::new(Arc::new(plan), replication_seed(seed, 0), false),
+            engine: frame::Engine::new(Arc::new(plan), seed, false),
             names: (0..network.node_count()).map(|node| network.node_name(node)).collect(),
             warnings: diagnosis::of_input(scenario, &network.deployment, &[Fidelity::Protocol.name()]),
             totals: vec![Counters::default(); network.node_count()],
-            changed: HashMap::new(),
+            seed,
+            changes: Changes::none(&network),
+            needs_plan: false,
+            may_restart,
             time_s: 0.0,
             network,
         })
@@ -129,8 +124,12 @@ impl Simulation {
     pub fn step_while(&mut self, seconds: f64, mut goes_on: impl FnMut() -> bool) -> Result<Vec<Counters>, Error> {
         let most_s = limits::DURATION_S;
         if !(0.0..=most_s - self.time_s).contains(&seconds) {
-            refuse!("a step of {seconds} s: it must be 0 or more, and end within the limit of {most_s} s in all");
+            refuse!("a step of {seconds:?} s: it must be 0 or more, and end within the limit of {most_s} s in all");
         }
+        if self.needs_plan {
+            self.plan_again().map_err(|error| error.during("after the changes of `set`"))?;
+        }
+        self.may_restart &= seconds == 0.0;
         let (end_s, piece_s) = (self.time_s + seconds, NODE_SECONDS_BETWEEN_QUESTIONS / self.names.len() as f64);
         while self.time_s + piece_s < end_s {
             self.time_s += piece_s;
@@ -162,7 +161,9 @@ impl Simulation {
         Ok(step)
     }
 
-    /// Changes one node, which must have something to send. A TXOP under way goes on as it began.
+    /// Changes one node, as if the scenario had these keys for it. An exchange under way goes on as it began.
+    ///
+    /// A station that sends nothing follows its AP, in each setting that the scenario gives both alike.
     pub fn set(&mut self, node: &str, change: &Change) -> Result<(), Error> {
         let Some(number) = self.names.iter().position(|name| name == node) else {
             refuse!(
@@ -170,55 +171,34 @@ impl Simulation {
                 did_you_mean(node, self.names.iter().map(String::as_str))
             );
         };
-        let (flows, bss) = (&self.network.flows, self.network.owner(number));
-        if flows.contenders_in(bss).iter().all(|contender| contender.node != number) {
+        if !change.tunes_radio() && !sends(&self.network, number) {
             refuse!(
                 "{node} has no flow to send, so nothing would change; name a node that sends, or give it `traffic`"
             );
         }
-        let original = self.network.node_settings(number);
-        let settings = changed(self.changed.get(&number).unwrap_or(original), original, change)
-            .map_err(|problem| Error::Input(format!("{node}: {}", problem.message)))?;
-        let (plan, mac, own) = self.engine.mac_of(number);
-        mac.set_windows(plan, own, change.cw_min, change.cw_max);
-        let sets_thresholds = change.cca_dbm.or(change.obss_pd_dbm).is_some();
-        if sets_thresholds || change.tx_power_dbm.is_some() {
-            mac.retune(plan, own, &settings, sets_thresholds);
-            self.changed.insert(number, settings);
+        let checked = change.check(self.network.node_settings(number));
+        checked.map_err(|problem| Error::Input(format!("{node}: {}", problem.message)))?;
+        self.needs_plan |= self.changes.add(&mut self.network, number, change) || self.may_restart;
+        if change.cw_min.or(change.cw_max).is_some() {
+            let (plan, mac, own) = self.engine.mac_of(number);
+            mac.set_windows(plan, own, self.changes.windows(&self.network, number));
         }
         Ok(())
     }
-}
 
-/// Checks a change against the ranges of the scenario's keys, and applies all of it but the windows.
-fn changed(current: &Settings, original: &Settings, change: &Change) -> Result<Settings, Problem> {
-    let values = [
-        ("mac.cw_min", change.cw_min.map(f64::from)),
-        ("mac.cw_max", change.cw_max.map(f64::from)),
-        ("radio.tx_power_dbm", change.tx_power_dbm),
-        ("radio.cca_dbm", change.cca_dbm),
-        ("sr.obss_pd_dbm", change.obss_pd_dbm),
-    ];
-    for (key, value) in values.into_iter().filter_map(|(name, value)| keys::find(name).zip(value)) {
-        let kind = if let crate::input::Kind::WordOr(_, number) = key.kind { number } else { &key.kind };
-        kind.check(&value.to_string().into())
-            .map_err(|problem| Problem::new(format!("{}: {}", key.name, problem.message)))?;
+    /// Derives everything from the changed settings, in the same way as from a scenario's.
+    fn plan_again(&mut self) -> Result<(), Error> {
+        if self.may_restart {
+            let plan = frame::Plan::new(&self.network, Fidelity::Protocol, Reach::Audible, Tunable::Yes)?;
+            self.engine = frame::Engine::prepared(Arc::new(plan), self.seed, false, |group, mac| {
+                for (node, own) in self.changes.nodes().filter_map(|node| Some((node, group.number_of(node)?))) {
+                    mac.set_windows(group, own, self.changes.windows(&self.network, node));
+                }
+            });
+        } else {
+            self.engine.revise(self.engine.plan().revised(&self.network)?);
+        }
+        self.needs_plan = false;
+        Ok(())
     }
-    if let Some((least, most)) = change.cw_min.zip(change.cw_max).filter(|(least, most)| most < least) {
-        return Err(Problem::new(format!("cw_max: {most} is under cw_min; the nearest valid value is {least}")));
-    }
-    let most_dbm = original.radio.tx_power_dbm.0 + limits::POWER_HEADROOM_DB;
-    if change.tx_power_dbm > Some(most_dbm) {
-        return Err(Problem::new(format!("tx_power_dbm: the limit is {most_dbm}; for more, raise it in the scenario")));
-    }
-    if change.obss_pd_dbm.is_some() && current.mechanism == Mechanism::Conpa {
-        return Err(Problem::new("obss_pd_dbm: a ConPA node never defers to other BSSs; give it another mechanism"));
-    }
-    let mut settings = current.clone();
-    settings.radio.tx_power_dbm = change.tx_power_dbm.map_or(settings.radio.tx_power_dbm, Dbm);
-    settings.radio.cca_dbm = change.cca_dbm.map_or(settings.radio.cca_dbm, Dbm);
-    if let Some(dbm) = change.obss_pd_dbm {
-        (settings.mechanism, settings.sr.obss_pd_dbm) = (Mechanism::Sr, Some(Dbm(dbm)));
-    }
-    Ok(settings)
 }

@@ -37,6 +37,7 @@ pub use deployment::Deployment;
 use deployment::Shared;
 pub use draft::Draft;
 pub use recording::{Message, TraceFile, TraceFiles};
+pub use resolve::default_of;
 use settings::Mechanism;
 pub use usage::{Usage, Written};
 pub use walls::{Point, Wall};

@@ -51,6 +51,7 @@ mod sr_departure;
 mod standard_examples;
 mod standards;
 mod stepping;
+mod stepping_changes;
 mod stored_files;
 mod studies;
 mod study_cases;

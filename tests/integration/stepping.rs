@@ -5,18 +5,18 @@ use serde_json::{Value, json};
 
 use crate::chain::mean;
 
-fn live(file: &Value) -> Simulation {
+pub fn live(file: &Value) -> Simulation {
     Simulation::new(&Scenario::parse(&file.to_string()).unwrap(), 1).unwrap()
 }
 
-fn change(set: impl FnOnce(&mut Change)) -> Change {
+pub fn change(set: impl FnOnce(&mut Change)) -> Change {
     let mut change = Change::default();
     set(&mut change);
     change
 }
 
 /// Each node's sums over some steps, and its queue after the last.
-fn totals(live: &mut Simulation, steps: u32, step_s: f64) -> Vec<[u64; 5]> {
+pub fn totals(live: &mut Simulation, steps: u32, step_s: f64) -> Vec<[u64; 5]> {
     let mut totals = vec![[0; 5]; live.nodes().len()];
     for _ in 0..steps {
         for (sums, step) in totals.iter_mut().zip(live.step(step_s).unwrap()) {
@@ -93,14 +93,16 @@ fn a_step_or_a_change_that_cannot_be_is_refused_and_harms_nothing() {
         ("A", change(|new| new.cw_min = Some(1)), "cw_min: 1 is under the limit of 2"),
         ("A", change(|new| (new.cw_min, new.cw_max) = (Some(64), Some(32))), "nearest valid value is 64"),
         ("A", change(|new| (new.cw_min, new.tx_power_dbm) = (Some(64), Some(f64::NAN))), "tx_power_dbm"),
-        ("A", change(|new| new.tx_power_dbm = Some(41.0)), "the limit is 40"),
+        ("A", change(|new| new.tx_power_dbm = Some(1e300)), "over the limit"),
         ("A", change(|new| new.obss_pd_dbm = Some(-70.0)), "ConPA"),
         ("B", change(|new| new.obss_pd_dbm = Some(-50.0)), "over the limit of -62"),
     ] {
         let message = refused.set(node, &change).unwrap_err().to_string();
         assert!(message.contains(said), "{message}");
     }
-    assert!([-1.0, f64::NAN, 1e7].into_iter().all(|seconds| refused.step(seconds).is_err()));
+    for seconds in [-1.0, -1e-300, f64::NAN, 1e7, 1e300] {
+        assert!(refused.step(seconds).unwrap_err().to_string().len() < 100, "{seconds:?}");
+    }
     assert_eq!(refused.step(0.2).unwrap(), live(&file).step(0.2).unwrap());
 }
 

@@ -25,12 +25,7 @@ impl Engine {
     }
 
     /// `prepare` may change each group before its first counters are drawn.
-    pub(super) fn prepared(
-        plan: Arc<Plan>,
-        seed: Seed,
-        is_traced: bool,
-        prepare: impl Fn(&GroupPlan, &mut Mac),
-    ) -> Engine {
+    pub fn prepared(plan: Arc<Plan>, seed: Seed, is_traced: bool, prepare: impl Fn(&GroupPlan, &mut Mac)) -> Engine {
         let begin = |group: &GroupPlan| {
             let mut mac = Mac::new(group, seed, is_traced);
             prepare(group, &mut mac);
@@ -42,6 +37,14 @@ impl Engine {
 
     pub fn plan(&self) -> &Plan {
         &self.plan
+    }
+
+    /// Goes on under a [revision](Plan::revised) of its plan.
+    pub fn revise(&mut self, plan: Plan) {
+        for ((mac, earlier), later) in self.macs.iter_mut().zip(&self.plan.groups).zip(&plan.groups) {
+            mac.revise(earlier, later);
+        }
+        self.plan = Arc::new(plan);
     }
 
     pub fn now(&self) -> Time {

@@ -42,8 +42,8 @@ impl Mac {
     }
 
     fn grant_thresholds(&mut self, plan: &GroupPlan, id: usize) {
-        if let Some([cca, obss_pd]) = self.requests.thresholds.take() {
-            self.set_thresholds(plan, plan.edcafs[id].node, cca.0.as_threshold(), obss_pd.0.as_threshold());
+        if let Some(thresholds) = self.requests.thresholds.take() {
+            self.set_thresholds(plan, plan.edcafs[id].node, thresholds);
         }
     }
 
