@@ -1,8 +1,8 @@
 //! Mechanisms of your own.
 //!
 //! A [`Policy`] decides for one backoff of one node, and may keep any state. DCF, SR, ConPA and the backoff rules are
-//! policies too. Yours draws the counters in place of `mac.backoff`, and has the last word on each transmission, after
-//! the scenario's `mechanism`. It runs at the `frames` and `protocol` fidelities.
+//! policies too. Yours may draw the counters in place of `mac.backoff`, and has the last word on each transmission,
+//! after the scenario's `mechanism`. It runs at the `frames` and `protocol` fidelities.
 //!
 //! ```
 //! use conpa_sim::policy::{Node, Outcome, Policy};
@@ -57,9 +57,9 @@ pub trait Policy: Send {
         Interests::default()
     }
 
-    /// The next counter, in slots. The default is binary exponential backoff.
+    /// The next counter, in slots. The default is the scenario's `mac.backoff`.
     fn backoff(&mut self, node: &mut Node) -> u32 {
-        node.draw(node.window())
+        node.ruled_backoff().unwrap_or_else(|| node.draw(node.window()))
     }
 
     /// The counter has expired and there is something to send. `transmission` holds what the scenario's mechanism

@@ -22,6 +22,7 @@ pub(crate) trait Knowledge {
     /// node knows that. It stands in for sensing at the `frames` fidelity.
     fn under_way(&self, from_receivers: bool) -> Power;
     fn stream(&mut self) -> &mut Stream;
+    fn ruled_backoff(&mut self) -> Option<u32>;
     fn set_thresholds(&mut self, cca: Power, obss_pd: Power);
     fn restart_backoff(&mut self);
     fn fail(&mut self, cause: Box<dyn Error + Send + Sync>);
@@ -107,6 +108,12 @@ impl Node<'_> {
             self.fail("it drew from a window of 0; a window is at least 1");
         }
         self.0.stream().random_range(0..count.max(1))
+    }
+
+    /// In [`backoff`](super::Policy::backoff): the next counter by the rule of `mac.backoff`. It is `None` in other
+    /// hooks, and for `exponential`, which is a draw from the [`window`](Self::window).
+    pub fn ruled_backoff(&mut self) -> Option<u32> {
+        self.0.ruled_backoff()
     }
 
     /// A stream for the policy to keep, seeded from the node's own.

@@ -131,6 +131,37 @@ fn choosing(scenario: &Scenario, nodes: &[&str], choose: fn(&mut Node, &mut Tran
     scenario.with_policy("chooser", nodes, move || Choosing(choose)).unwrap()
 }
 
+/// Overrides every hook but the backoff, and wants to be told of nothing.
+struct Onlooker;
+
+impl Policy for Onlooker {
+    fn start(&mut self, _: &mut Node) -> Interests {
+        Interests::default()
+    }
+
+    fn transmit(&mut self, _: &mut Node, _: &mut Transmission) {}
+
+    fn outcome(&mut self, _: &mut Node, _: &Outcome) {}
+
+    fn overheard(&mut self, node: &mut Node, _: &Overheard) {
+        node.fail("it has not asked to overhear");
+    }
+
+    fn interrupted(&mut self, node: &mut Node) {
+        node.fail("it has not asked for interruptions");
+    }
+}
+
+#[test]
+fn the_scenarios_backoff_holds_unless_a_policy_draws_the_counters() {
+    let crowd = scenario(json!({"standard": "802.11a", "clique": {"bss": 5}}));
+    for backoff in ["exponential", "eca", "deterministic", "iyt"] {
+        let ruled = crowd.with("mac.backoff", backoff).unwrap();
+        assert_same(&run(&ruled.with_policy("onlooker", &[], || Onlooker).unwrap()), &run(&ruled), backoff);
+        assert_same(&run(&ruled.with_policy("doubling", &[], || Doubling).unwrap()), &run(&crowd), backoff);
+    }
+}
+
 #[test]
 fn a_policy_picks_the_mcs_the_rts_and_the_power_or_declines() {
     let pair = scenario(json!({"standard": "802.11n", "clique": {"bss": 2}, "traffic": {"category": "vi"}}));

@@ -10,21 +10,15 @@ use crate::policy::{Behaviour, Policy};
 use crate::radio::Network;
 use crate::scenario::settings::{Backoff, Settings};
 
-/// What draws a node's counters, with its name. `None` is binary exponential backoff, which is every policy's default.
-pub fn policy(settings: &Settings) -> Option<(&str, Box<dyn Policy>)> {
-    if let Some(attached) = &settings.policy
-        && let Behaviour::Policy(make) = &attached.behaviour
-    {
-        return Some((&attached.name, make()));
-    }
-    let (backoff, base_slots) = (settings.mac.backoff, settings.mac.base_slots);
-    let policy: Box<dyn Policy> = match backoff {
+/// The rule that draws a node's counters. `None` is binary exponential backoff, which needs no state of its own.
+pub fn rule(settings: &Settings) -> Option<Box<dyn Policy>> {
+    let base_slots = settings.mac.base_slots;
+    Some(match settings.mac.backoff {
         Backoff::Exponential => return None,
         Backoff::Deterministic => Box::new(deterministic::Deterministic::new(base_slots)),
         Backoff::Eca => Box::new(eca::Eca::new(base_slots)),
         Backoff::Iyt => Box::new(iyt::ItsYourTurn::default()),
-    };
-    Some((backoff.name(), policy))
+    })
 }
 
 /// Names the policy or the rule that gives a node's backoff a memory, if there is one.

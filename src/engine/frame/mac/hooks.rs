@@ -1,7 +1,7 @@
 //! Asking each contender's policies, and telling them what happens.
 //!
-//! A contender has a mechanism, which is called directly. It may also have a policy for its backoff, a rule of
-//! `mac.backoff` or the user's own, which is called after the mechanism.
+//! A contender has a mechanism, which is called directly. It may also have a rule of `mac.backoff` and a policy of the
+//! user's, which are called after it, in that order.
 
 use super::plan::{GroupPlan, Link};
 use super::policies::Policies;
@@ -18,27 +18,43 @@ impl Mac {
     #[inline(always)]
     pub(super) fn view<'a>(&'a mut self, plan: &'a GroupPlan, id: usize) -> (View<'a>, &'a mut Policies) {
         let Mac { now, edcafs, medium, traffic, requests, policies, .. } = self;
-        (View { plan, id, now: *now, edcafs, medium, traffic, requests }, &mut policies[id])
+        (View { plan, id, now: *now, edcafs, medium, traffic, requests, rule: None }, &mut policies[id])
     }
 
-    /// Calls a contender's own policy if it has one that `wants` the call, and then sees to what that has asked for.
-    fn call<T>(
+    /// Lets `call` at a contender's policies unless one has failed, and then sees to what they have asked for.
+    fn with_policies<T>(
         &mut self,
         plan: &GroupPlan,
         id: usize,
-        wants: impl FnOnce(Interests) -> bool,
-        call: impl FnOnce(&mut dyn Policy, &mut Node) -> T,
+        call: impl for<'a> FnOnce(&'a mut Policies, View<'a>) -> T,
     ) -> Option<T> {
-        let has_failed = self.failure.is_some();
-        let (mut view, policies) = self.view(plan, id);
-        let own = policies.own.as_mut().filter(|own| wants(own.interests) && !has_failed)?;
-        let answer = call(own.policy.as_mut(), &mut Node(&mut view));
-        if let Some(source) = view.requests.failure.take() {
-            let (policy, node) = (own.name.clone(), plan.edcafs[id].node_name.clone());
-            self.failure = Some(Error::Policy { policy, node, source });
+        let Policies { rule, users, .. } = &self.policies[id];
+        if (rule.is_none() && users.is_none()) || self.failure.is_some() {
+            return None;
+        }
+        let (view, policies) = self.view(plan, id);
+        let answer = call(policies, view);
+        if let Some(source) = self.requests.failure.take() {
+            let policy = self.policies[id].with_state().last().map(|own| own.name.clone()).unwrap_or_default();
+            self.failure = Some(Error::Policy { policy, node: plan.edcafs[id].node_name.clone(), source });
         }
         self.grant_thresholds(plan, id);
         Some(answer)
+    }
+
+    /// Calls each of a contender's policies that `wants` the call.
+    fn call(
+        &mut self,
+        plan: &GroupPlan,
+        id: usize,
+        wants: impl Fn(Interests) -> bool,
+        mut call: impl FnMut(&mut dyn Policy, &mut Node),
+    ) {
+        self.with_policies(plan, id, |policies, mut view| {
+            for own in policies.with_state().filter(|own| wants(own.interests)) {
+                call(own.policy.as_mut(), &mut Node(&mut view));
+            }
+        });
     }
 
     fn grant_thresholds(&mut self, plan: &GroupPlan, id: usize) {
@@ -50,11 +66,12 @@ impl Mac {
     pub(super) fn start_policies(&mut self, plan: &GroupPlan, id: usize) {
         let (mut view, policies) = self.view(plan, id);
         let mut is_recording = policies.mechanism.start(&mut Node(&mut view)).sensed;
-        let interests = self.call(plan, id, |_| true, |policy, node| policy.start(node));
-        if let Some((own, interests)) = self.policies[id].own.as_mut().zip(interests) {
-            own.interests = interests;
-            is_recording |= interests.sensed;
-        }
+        self.with_policies(plan, id, |policies, mut view| {
+            for own in policies.with_state() {
+                own.interests = own.policy.start(&mut Node(&mut view));
+                is_recording |= own.interests.sensed;
+            }
+        });
         if is_recording {
             self.medium.start_recording(plan.edcafs[id].node);
         }
@@ -63,7 +80,11 @@ impl Mac {
     /// `None` if the contender has no policy of its own.
     #[inline(never)]
     pub(super) fn ask_backoff(&mut self, plan: &GroupPlan, id: usize) -> Option<u32> {
-        self.call(plan, id, |_| true, |policy, node| policy.backoff(node))
+        self.with_policies(plan, id, |Policies { rule, users, .. }, view| {
+            let mut view = View { rule: rule.as_deref_mut(), ..view };
+            let mut node = Node(&mut view);
+            users.as_mut().map(|users| users.policy.backoff(&mut node)).or_else(|| node.ruled_backoff())
+        })?
     }
 
     /// Lets the mechanism, the bonding rule and then any policy shape a TXOP.
@@ -130,7 +151,7 @@ impl Mac {
                 let id = countdowns.contender(lane);
                 let is_per_channel = plan.medium.receivers.sense_frames || plan.is_bonded();
                 let widening = if is_per_channel { plan.edcafs[id].access.widening } else { 1.0 };
-                let mut view = View { plan, id, now: *now, edcafs, medium, traffic, requests };
+                let mut view = View { plan, id, now: *now, edcafs, medium, traffic, requests, rule: None };
                 policies[id].mechanism.sensed(&mut Node(&mut view), Power(interference(lane) * widening));
             }
         }
@@ -187,7 +208,7 @@ impl Mac {
         plan: &GroupPlan,
         id: usize,
         wants: fn(Interests) -> bool,
-        tell: impl FnOnce(&mut dyn Policy, &mut Node),
+        tell: impl FnMut(&mut dyn Policy, &mut Node),
     ) {
         self.requests.restarts_backoff = false;
         self.call(plan, id, wants, tell);

@@ -5,10 +5,11 @@ use std::error::Error;
 use super::edcaf::Edcaf;
 use super::exchange::Exchange;
 use super::plan::{GroupPlan, Watched};
+use super::policies::OwnPolicy;
 use crate::engine::frame::medium::Medium;
 use crate::engine::frame::traffic::Traffic;
 use crate::phy::Channels;
-use crate::policy::{Facts, Knowledge, Power};
+use crate::policy::{Facts, Knowledge, Node, Power};
 use crate::random::Stream;
 use crate::units::{Milliwatts, NOTICE, Time};
 
@@ -20,6 +21,8 @@ pub struct View<'a> {
     pub medium: &'a Medium,
     pub traffic: &'a Traffic,
     pub requests: &'a mut Requests,
+    /// The rule of `mac.backoff`, while a counter is wanted.
+    pub rule: Option<&'a mut OwnPolicy>,
 }
 
 /// What a policy has asked for, until the engine has seen to it.
@@ -130,6 +133,13 @@ impl Knowledge for View<'_> {
 
     fn stream(&mut self) -> &mut Stream {
         &mut self.edcafs[self.id].draws.stream
+    }
+
+    fn ruled_backoff(&mut self) -> Option<u32> {
+        let rule = self.rule.take()?;
+        let slots = rule.policy.backoff(&mut Node(self));
+        self.rule = Some(rule);
+        Some(slots)
     }
 
     fn set_thresholds(&mut self, cca: Power, obss_pd: Power) {
