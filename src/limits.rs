@@ -33,6 +33,8 @@ pub const CURVE_POINTS: usize = 100;
 pub const HISTORY_RECORDS: u64 = 256;
 /// Packets that all queues together can hold.
 pub const QUEUED_PACKETS: f64 = 500_000_000.0;
+/// The packets that could outlive `mac.lifetime_ms` in one queue in a simulated second.
+pub const EXPIRIES_PER_S: f64 = 20_000_000.0;
 
 pub const DURATION_S: f64 = 1e6;
 /// BSSs times simulated seconds in one replication.

@@ -5,7 +5,7 @@ use proptest::sample::select;
 use serde_json::{Value, json};
 
 use crate::random_scenarios::{scenarios, seeded};
-use crate::support::{json_of, mean};
+use crate::support::{json_of, mean, refusal};
 
 fn lone(traffic: Value, max_ampdu: u32) -> Value {
     json!({"traffic": traffic, "mac": {"max_ampdu": max_ampdu}, "bss": [{"ap": [0, 0], "stations": [[0.5, 0]]}]})
@@ -124,4 +124,22 @@ fn packets_are_conserved_and_obey_littles_law() {
         }
     });
     assert!(checked.get() >= 15, "only {} queues could be held to the law", checked.get());
+}
+
+#[test]
+fn a_queue_that_would_only_churn_is_refused_and_one_with_less_room_runs() {
+    for (arrivals, lifetime_ms, room) in
+        [("poisson", 0.001, 10_000), ("periodic", 0.1, 10_000), ("video", 20.0, 5_000_000)]
+    {
+        let traffic = json!({"load_mbps": 1e6, "arrivals": arrivals, "payload_bytes": 100, "queue_packets": room});
+        let mut file = lone(traffic, 64);
+        file["mac"]["lifetime_ms"] = lifetime_ms.into();
+        let message = refusal(&["run", "-", "--duration", "1ms"], file.to_string());
+        assert!(
+            ["mac.lifetime_ms", "queue of A", "limit of 20000000"].iter().all(|part| message.contains(part)),
+            "{message}"
+        );
+        file["traffic"]["queue_packets"] = 50.into();
+        json_of("run", &file, &["--duration", "10ms"]);
+    }
 }

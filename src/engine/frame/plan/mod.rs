@@ -37,6 +37,7 @@ pub enum Tunable {
 
 impl Plan {
     pub fn new(network: &Network, fidelity: Fidelity, reach: Reach, tunable: Tunable) -> Result<Plan> {
+        super::traffic::check_expiry(network)?;
         Plan::lay_out(network, Arc::new(Neighbours::find(network, reach)?), fidelity, tunable, &[])
     }
 

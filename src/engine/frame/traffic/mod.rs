@@ -2,6 +2,7 @@
 
 mod arrivals;
 mod cutter;
+mod expiry;
 mod flow;
 mod frames;
 mod pieces;
@@ -10,6 +11,7 @@ mod queue;
 
 use std::ops::Range;
 
+pub use expiry::check_expiry;
 use flow::{Flow, Line};
 use frames::VideoFrames;
 use pieces::Pieces;
