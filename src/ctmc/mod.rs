@@ -157,6 +157,15 @@ impl Chain {
         self.groups.iter().map(|group| group.probabilities.len()).sum()
     }
 
+    /// The share of its time, from 0 to 1, that a run of about this length is expected to spend in other states than
+    /// the chain's probabilities say, because it starts empty. It is that of the channel where it is largest.
+    pub fn unsettled_share(&self, run_s: f64) -> Result<f64> {
+        self.groups.iter().try_fold(0.0, |most: f64, Group { graph, probabilities, .. }| {
+            let over_run = solver::over_run(graph, &self.alphas, probabilities, run_s * 1e9)?;
+            Ok(most.max(over_run.iter().zip(probabilities).map(|(run, settled)| (run - settled).max(0.0)).sum()))
+        })
+    }
+
     pub fn rate_per_s(&self, transition: &Transition) -> f64 {
         transition.rate_per_ns(&self.alphas) * 1e9
     }

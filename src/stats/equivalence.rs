@@ -67,6 +67,8 @@ pub struct Evidence {
     pub margin: f64,
     /// The most that one more event could have moved the mean.
     pub resolution: f64,
+    /// The most that the mean may owe to the state in which all replications start.
+    pub start_bias: f64,
 }
 
 impl Evidence {
@@ -101,7 +103,7 @@ impl Evidence {
             };
         };
         let within = |uncertainty| distance + uncertainty < self.margin;
-        let beyond = |uncertainty| distance - uncertainty - self.bias_allowance() > self.margin;
+        let beyond = |uncertainty| distance - uncertainty - self.bias_allowance() - self.start_bias > self.margin;
         if self.uncertainty(tails.agree).is_some_and(within) {
             Verdict::Agree
         } else if self.measured.count >= REPLICATIONS_TO_DISAGREE
@@ -124,7 +126,13 @@ mod tests {
     use crate::random::Seed;
 
     fn against_zero(values: impl IntoIterator<Item = f64>) -> Evidence {
-        Evidence { exact: Some(0.0), measured: values.into_iter().collect(), margin: 1.0, resolution: 0.0 }
+        Evidence {
+            exact: Some(0.0),
+            measured: values.into_iter().collect(),
+            margin: 1.0,
+            resolution: 0.0,
+            start_bias: 0.0,
+        }
     }
 
     fn verdict(evidence: Evidence) -> Verdict {

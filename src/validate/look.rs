@@ -9,7 +9,7 @@ use crate::engine::trace::Unobserved;
 use crate::engine::{Fidelity, MeasuredTime, Progress, Replicator, RunOptions};
 use crate::error::Result;
 use crate::random::Seed;
-use crate::stats::{Evidence, Results, Tails, Verdict, join};
+use crate::stats::{Evidence, REPLICATIONS_TO_DISAGREE, Results, Tails, Verdict, join};
 
 /// The most that a wrong `agree`, or a wrong `disagree`, may happen over all looks.
 pub const ERROR_RATE: f64 = 0.05;
@@ -18,6 +18,8 @@ const ERROR_SHARES: [f64; 4] = [0.05, 0.1, 0.65, 0.2];
 pub const MOST_LOOKS: usize = ERROR_SHARES.len();
 /// Bounds the memory that the replications' times in each state take.
 const REPLICATIONS_AT_ONCE: usize = 256;
+/// A run of a fixed length keeps up to 1.3 times the bias of one of an exponential length. The rest is to spare.
+const UNSETTLED_FACTOR: f64 = 2.0;
 
 #[derive(Clone, Debug)]
 pub struct Look {
@@ -53,6 +55,14 @@ impl Look {
 
     pub fn verdict(&self) -> Verdict {
         Verdict::of_all(self.evidence().map(|evidence| self.verdict_on(evidence)))
+    }
+
+    /// Whether any difference is beyond its margin by more than noise explains.
+    fn seems_to_differ(&self) -> bool {
+        self.evidence().any(|evidence| {
+            let doubted = evidence.difference().zip(evidence.uncertainty(self.tails().disagree));
+            doubted.is_some_and(|(difference, doubt)| difference.abs() - doubt > evidence.margin)
+        })
     }
 
     pub fn state_summary(&self) -> Option<StateSummary<'_>> {
@@ -104,8 +114,27 @@ impl Trial<'_> {
             }
         }
         let results = self.replicator.results(&options, &replications);
-        let comparisons = compare(self.exact, &results, &largest_txops, measured_s, self.margin_scale);
-        Ok(Look { number, options, results, comparisons, largest_txops, states })
+        let comparisons = compare(self.exact, &results, &largest_txops, measured_s, self.margin_scale, 0.0);
+        let mut look = Look { number, options, results, comparisons, largest_txops, states };
+        // That takes another solve of the chain, so it waits until something seems to differ.
+        if look.options.replications >= REPLICATIONS_TO_DISAGREE && look.seems_to_differ() {
+            self.allow_for_start(&mut look);
+        }
+        Ok(look)
+    }
+
+    /// All replications start empty. If the chain is slow to forget that, they are all wrong alike, and their spread
+    /// does not show it.
+    fn allow_for_start(&self, look: &mut Look) {
+        let run_s = look.options.warmup_or_default_s() + look.options.duration_s;
+        // A chain too stiff for the solver may never forget.
+        let share = UNSETTLED_FACTOR * self.chain.unsettled_share(run_s).unwrap_or(1.0);
+        look.comparisons =
+            compare(self.exact, &look.results, &look.largest_txops, look.measured_s(), self.margin_scale, share);
+        // No start leads to a state that the chain lacks.
+        for state in look.states.iter_mut().filter(|state| state.label.is_some()) {
+            state.evidence.start_bias = 100.0 * share;
+        }
     }
 
     fn states_to_measure(&self, fidelity: Fidelity, txops: &[LargestTxop], measured_s: f64) -> Vec<StateShare> {

@@ -28,7 +28,13 @@ pub fn unmeasured_shares(chain: &Chain, margin: f64, resolution: f64) -> Vec<Sta
         let share = |label, probability: f64| StateShare {
             channel: group.channel,
             label,
-            evidence: Evidence { exact: Some(100.0 * probability), measured: Default::default(), margin, resolution },
+            evidence: Evidence {
+                exact: Some(100.0 * probability),
+                measured: Default::default(),
+                margin,
+                resolution,
+                start_bias: 0.0,
+            },
         };
         let states = group.probabilities.iter().enumerate();
         shares.extend(states.map(|(index, &probability)| share(Some(chain.label(group, index)), probability)));

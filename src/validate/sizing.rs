@@ -85,7 +85,7 @@ impl Outlook {
     }
 
     fn growth_to_agree(&self, evidence: &Evidence) -> f64 {
-        match self.evident_distance(evidence) {
+        match self.evident_distance(evidence).map(|distance| (distance - evidence.start_bias).max(0.0)) {
             Some(distance) => self.growth_to_fit(evidence, evidence.margin - distance, self.tails.agree, 0.0),
             None if evidence.exact.is_none() => 0.0,
             None => BLIND_GROWTH,
@@ -95,7 +95,10 @@ impl Outlook {
     fn growth_to_disagree(&self, evidence: &Evidence) -> Option<f64> {
         self.evident_distance(evidence).filter(|&distance| distance > 0.0)?;
         let (room, bias_errors) = (evidence.difference()?.abs() - evidence.margin, (self.replications as f64).sqrt());
-        Some(self.growth_to_fit(evidence, room, self.tails.disagree, bias_errors))
+        let for_noise = self.growth_to_fit(evidence, room, self.tails.disagree, bias_errors);
+        // Noise falls with the root of the growth, and the start's bias with the growth. Both must fit in the room.
+        let for_start = if room > 0.0 { evidence.start_bias / room } else { 0.0 };
+        Some(((for_noise.sqrt() + (for_noise + 4.0 * for_start).sqrt()) / 2.0).powi(2))
     }
 
     /// The growth at which a test's uncertainty, and some more standard errors, fit in `room`.

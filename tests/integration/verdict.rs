@@ -1,7 +1,7 @@
 //! `sim validate` agrees on true models, catches false ones, and says so when it cannot tell.
 
 use conpa_sim::{Fidelity, Mechanism, Metric, Scenario, ValidateOptions, Verdict, validate};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::sim;
 
@@ -160,4 +160,26 @@ fn the_library_keeps_the_results_of_each_fidelity_that_ran() {
     let ran = Fidelity::ALL.iter().filter(|&&fidelity| outcome.simulated(fidelity).is_some());
     assert_eq!(ran.collect::<Vec<_>>(), [&Fidelity::Markov, &Fidelity::Protocol]);
     assert_eq!(outcome.ctmc.states, Some(5));
+}
+
+#[test]
+fn a_chain_that_is_slow_to_forget_its_start_disagrees_only_with_a_false_model() {
+    // Two eager BSSs nearly always start first, and keep six others out for a minute. In the long run the six prevail.
+    let bss = (0..8).map(|index| {
+        let cw_min = if index < 2 { 2 } else { 64 };
+        json!({"name": format!("N{index}"), "ap": [0, 0], "stations": [[1, 0]], "mac": {"cw_min": cw_min}})
+    });
+    let rivals =
+        (0..2).flat_map(|eager| (2..8).map(move |other| json!([format!("N{eager}"), format!("N{other}"), 90])));
+    let own = (0..8).map(|index| json!([format!("N{index}"), format!("N{index}.1"), 40]));
+    let loss = json!({"model": "matrix", "default_db": 200, "links": Vec::from_iter(rivals.chain(own))});
+    let file = json!({"mechanism": "dcf", "bss": Vec::from_iter(bss), "radio": {"path_loss": loss}});
+    let slow = Scenario::parse(&file.to_string()).unwrap();
+    for (seed, fidelity) in (1..=6).zip([Fidelity::Markov, Fidelity::FixedDurations].into_iter().cycle()) {
+        let mut options = small_options(1.0, 1);
+        (options.run.seed, options.run.fidelity, options.run.replications) = (seed, fidelity, 64);
+        assert_eq!(validate(&slow, &options).unwrap().verdict, Verdict::Inconclusive, "{seed}");
+        options.simulated = Some(slow.with("radio.tx_power_dbm", 17).unwrap());
+        assert_eq!(validate(&slow, &options).unwrap().verdict, Verdict::Disagree, "{seed}");
+    }
 }

@@ -17,10 +17,18 @@ pub struct Balance {
 
 impl Balance {
     pub fn new(graph: &Graph, alphas: &[f64]) -> Balance {
+        Balance::restarting(graph, alphas, 0.0)
+    }
+
+    /// For a chain that also jumps from every state to the empty one, at some rate.
+    pub fn restarting(graph: &Graph, alphas: &[f64], restarts_per_ns: f64) -> Balance {
         let count = graph.states.count();
+        let restarting = 1..if restarts_per_ns > 0.0 { count } else { 1 };
         let rate_of = |run: &[Transition]| run.iter().map(|transition| transition.rate_per_ns(alphas)).sum::<f64>();
         let exit_rate = |state: usize| graph.transitions_from(state).chunks(RUN).map(rate_of).sum();
-        let (exit_rates, mut bounds): (Vec<f64>, _) = ((0..count).map(exit_rate).collect(), vec![0; count + 1]);
+        let (mut exit_rates, mut bounds): (Vec<f64>, _) = ((0..count).map(exit_rate).collect(), vec![0; count + 1]);
+        exit_rates[restarting.clone()].iter_mut().for_each(|rate| *rate += restarts_per_ns);
+        bounds[1] = restarting.len();
         for (_, transition) in graph.transitions() {
             bounds[transition.to() + 1] += 1;
         }
@@ -28,10 +36,10 @@ impl Balance {
             bounds[state + 1] += bounds[state];
         }
         let (mut sources, mut weights, mut free) = (vec![0; bounds[count]], vec![0.0; bounds[count]], bounds.clone());
-        for (from, transition) in graph.transitions() {
-            let to = transition.to();
+        let own = graph.transitions().map(|(from, transition)| (from, transition.to(), transition.rate_per_ns(alphas)));
+        for (from, to, rate_per_ns) in own.chain(restarting.map(|from| (from, 0, restarts_per_ns))) {
             sources[free[to]] = from as u32;
-            weights[free[to]] = transition.rate_per_ns(alphas) / exit_rates[to];
+            weights[free[to]] = rate_per_ns / exit_rates[to];
             free[to] += 1;
         }
         Balance { exit_rates, bounds, sources, weights }

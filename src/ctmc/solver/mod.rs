@@ -27,6 +27,17 @@ pub fn stationary(graph: &Graph, alphas: &[f64], earlier: Option<Vec<f64>>) -> R
     sparse::refine(&balance, start.unwrap_or(guess))
 }
 
+/// The share of the time in each state of a run that starts empty and lasts an exponential time. That is the
+/// distribution of a chain that restarts at such times. `settled` is the [`stationary`] one.
+pub fn over_run(graph: &Graph, alphas: &[f64], settled: &[f64], mean_ns: f64) -> Result<Vec<f64>> {
+    if settled.len() == 1 {
+        return Ok(vec![1.0]);
+    }
+    let balance = Balance::restarting(graph, alphas, 1.0 / mean_ns);
+    let exact = (settled.len() <= DENSE_STATES).then(|| dense::solve(&balance, 0)).flatten();
+    sparse::refine(&balance, exact.unwrap_or_else(|| settled.into()))
+}
+
 /// Balances the starts that lead to each state against the departures from it. That is exact if no
 /// TXOP's length depends on the others, and every TXOP of a state could have been the last to start.
 fn product_form(graph: &Graph, alphas: &[f64], balance: &Balance) -> Vec<f64> {
