@@ -9,7 +9,7 @@ class Policy:
     """Decides for one backoff of one node in one replication, and may keep any state.
 
     Override the hooks that you need, and pass the class as `policy=`. The others are never called and cost nothing.
-    A policy draws the counters in place of `mac.backoff`, and has the last word on each transmission, after the
+    A policy may draw the counters in place of `mac.backoff`, and has the last word on each transmission, after the
     scenario's `mechanism`. It runs at the `frames` and `protocol` fidelities.
     """
 
@@ -17,8 +17,9 @@ class Policy:
         """Called once, before the first counter is drawn."""
 
     def backoff(self, node: Node) -> int:
-        """The next counter, in slots. The default is binary exponential backoff."""
-        return node.draw(node.window)
+        """The next counter, in slots. The default is the scenario's `mac.backoff`."""
+        slots = node._ruled_backoff()
+        return node.draw(node.window) if slots is None else slots
 
     def transmit(self, node: Node, transmission: Transmission) -> None:
         """The counter has expired and there is something to send. Change `transmission`, or leave it as it is."""

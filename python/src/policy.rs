@@ -89,7 +89,8 @@ impl Policy for PythonPolicy {
                 format!("`backoff` returned {}; a counter is an int from 0 to {}", shown(&answer), u32::MAX).into()
             })
         };
-        self.call(node, |hooks| &hooks.backoff, ask).unwrap_or_else(|| node.draw(node.window()))
+        let chosen = self.call(node, |hooks| &hooks.backoff, ask);
+        chosen.or_else(|| node.ruled_backoff()).unwrap_or_else(|| node.draw(node.window()))
     }
 
     fn transmit(&mut self, node: &mut policy::Node, transmission: &mut policy::Transmission) {

@@ -153,3 +153,26 @@ def test_requests_reach_the_engine() -> None:
         return int(cs.Simulation(CROWD, policy={"A": policy}).step(2)["attempts"][0])
 
     assert attempts(Silent) == 0 < attempts(Restarting) < 0.9 * attempts(Fixed)
+
+
+class Onlooker(cs.Policy):
+    def transmit(self, node: cs.Node, transmission: cs.Transmission) -> None:
+        pass
+
+
+class Deferring(cs.Policy):
+    def backoff(self, node: cs.Node) -> int:
+        return super().backoff(node)
+
+
+@pytest.mark.parametrize("backoff", ["eca", "deterministic", "iyt"])
+@pytest.mark.parametrize("policy", [Onlooker, Deferring])
+def test_the_scenarios_backoff_holds_unless_a_policy_draws(backoff: str, policy: type[cs.Policy]) -> None:
+    def failed(policy: type[cs.Policy] | None) -> float:
+        live = cs.Simulation(CROWD.set({"clique.bss": 5, "mac.backoff": backoff}), policy=policy)
+        live.step(1)
+        step = live.step(1)
+        return float(step["failures"].sum() / step["attempts"].sum())
+
+    assert failed(policy) == pytest.approx(failed(None), abs=0.02)
+    assert failed(Doubling) > failed(None) + 0.1

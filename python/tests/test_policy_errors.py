@@ -112,3 +112,26 @@ def test_what_is_no_policy_is_refused(message: str, policy: Any) -> None:
 def test_a_policy_is_refused_where_only_a_rule_can_run(call: Callable[..., object]) -> None:
     with pytest.raises(cs.InputError, match="Mine"):
         call(PAIR, policy=policy_with())
+
+
+def test_a_kept_node_is_current_in_its_own_hooks_and_raises_elsewhere() -> None:
+    kept: dict[str, cs.Node] = {}
+    lasting = {"id", "name", "category", "draw", "random"}
+    arguments = {"set_thresholds": (-82, -62), "restart_backoff": ()}
+
+    def assert_closed(node: cs.Node) -> None:
+        assert repr(node) == f"<Node {node.name} be>"
+        for member in {name for name in dir(node) if not name.startswith("_")} - lasting:
+            with pytest.raises(cs.PolicyError, match=f"at node {node.name}: `{member}` was used outside"):
+                getattr(node, member)(*arguments[member])
+
+    class Peeking(cs.Policy):
+        def start(self, node: cs.Node) -> None:
+            kept[node.name] = node
+
+        def transmit(self, node: cs.Node, transmission: cs.Transmission) -> None:
+            assert kept[node.name].now_ns == node.now_ns > 0
+            assert_closed(kept["B" if node.name == "A" else "A"])
+
+    assert cs.Simulation(PAIR, policy=Peeking).step(0.02)["attempts"].sum() > 0
+    assert_closed(kept["A"])
