@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._attach import Policies, attach
-from ._errors import SimulationWarning, warn
+from ._errors import RunError, SimulationWarning, warn
 from ._scenario import ScenarioLike, as_scenario
 from ._values import whole
 
@@ -60,13 +60,15 @@ class Simulation:
         cca_dbm: float | None = None,
         obss_pd_dbm: float | None = None,
     ) -> None:
-        """Changes one of the `senders`. A TXOP under way goes on as it began.
+        """Changes one node, as if the scenario had these keys for it. An exchange under way goes on as it began.
+
+        A station that sends nothing follows its AP, in each setting that the scenario gives both alike.
 
         Args:
             node: Such as `A` for an AP, or `A.1` for its first station.
             cw_min: The first window of all its categories, from their next counters on. The other bound moves to fit.
             cw_max: The widest window, which takes effect as `cw_min` does.
-            tx_power_dbm: Its full power, up to 20 dB above the scenario's.
+            tx_power_dbm: The full power of its TXOPs and its answers.
             cca_dbm: Its carrier-sense threshold, from the next frame on.
             obss_pd_dbm: Makes it an SR node with this fixed threshold, and the cap on power that goes with that.
         """
@@ -75,4 +77,7 @@ class Simulation:
         self._live.set(node, least, most, tx_power_dbm, cca_dbm, obss_pd_dbm)
 
     def __repr__(self) -> str:
-        return f"<Simulation of {len(self.nodes)} nodes at {self.time_s} s>"
+        try:
+            return f"<Simulation of {len(self.nodes)} nodes at {self.time_s} s>"
+        except RunError:
+            return f"<Simulation of {len(self.nodes)} nodes in a step>"

@@ -1,8 +1,12 @@
 """Stepping a simulation, and the environments that are built on that."""
 
+import copy
 import math
+import pickle
 import runpy
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import gymnasium
@@ -13,7 +17,7 @@ from gymnasium.utils.env_checker import check_env
 from pettingzoo.test import parallel_api_test, parallel_seed_test
 
 import conpa_sim as cs
-from conpa_sim.envs import parallel_env
+from conpa_sim.envs import ContentionWindowEnv, parallel_env
 
 PAIR = cs.Scenario({"clique": {"bss": 2}})
 
@@ -68,6 +72,69 @@ def test_bad_steps_and_changes_are_refused_and_harm_nothing() -> None:
     with pytest.raises(cs.InputError, match="no node `Z`"):
         live.set("Z", cw_min=8)
     np.testing.assert_equal(live.step(1), cs.Simulation(PAIR).step(1))
+
+
+@pytest.mark.parametrize("in_thread", [False, True])
+def test_a_simulation_in_a_step_refuses_hooks_and_other_threads(in_thread: bool) -> None:
+    def use() -> None:
+        for call in (lambda: live.set("A", cw_min=8), lambda: live.step(1), lambda: live.time_s):
+            with pytest.raises(cs.RunError, match="in the middle of a step"):
+                call()
+        seen.append(repr(live))
+
+    class Meddler(cs.Policy):
+        def transmit(self, node: cs.Node, transmission: cs.Transmission) -> None:
+            pool.submit(use).result() if in_thread else use()
+
+    seen: list[str] = []
+    with ThreadPoolExecutor(1) as pool:
+        live = cs.Simulation(PAIR, policy=Meddler)
+        live.step(0.01)
+    assert set(seen) == {"<Simulation of 4 nodes in a step>"}
+    assert live.time_s == 0.01
+
+
+@pytest.mark.parametrize("steps", [None, 0, 3])
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda env: pickle.loads(pickle.dumps(env))])
+@pytest.mark.parametrize("is_parallel", [False, True])
+def test_a_copied_environment_goes_on_alike(
+    is_parallel: bool, duplicate: Callable[[Any], Any], steps: int | None
+) -> None:
+    def act(env: Any, step: int) -> Any:
+        action = np.array([20 - 3 * step, -80 + 2 * step], dtype=np.float32)
+        return env.step(dict.fromkeys(env.agents[: step + 1], action) if is_parallel else step)
+
+    def go_on(env: Any) -> list[Any]:
+        if steps is None:
+            env.reset(seed=2)
+        return [act(env, 4), act(env, 5), env.reset(), act(env, 1)]
+
+    window = gymnasium.make("conpa_sim/ContentionWindow-v0", stations=5, max_steps=5)
+    env: Any = parallel_env("cubicles-4", max_steps=5) if is_parallel else window
+    if steps is not None:
+        env.reset(seed=1)
+        for step in range(steps):
+            act(env, step)
+    twin = duplicate(duplicate(env))
+    np.testing.assert_equal(go_on(twin), go_on(env))
+
+
+def test_an_episode_with_a_failed_step_is_not_copied() -> None:
+    env = ContentionWindowEnv(stations=2, step_s=1e9)
+    env.reset(seed=1)
+    with pytest.raises(cs.InputError):
+        env.step(0)
+    with pytest.raises(cs.RunError, match="call reset"):
+        copy.deepcopy(env)
+    env.reset()
+    copy.deepcopy(env)
+
+
+@pytest.mark.parametrize("make", [ContentionWindowEnv, parallel_env])
+def test_a_render_mode_is_ignored_with_a_warning(make: Callable[..., Any]) -> None:
+    with pytest.warns(UserWarning, match="render_mode='human' is ignored"):
+        env = make(render_mode="human")
+    assert (env.render_mode, env.render()) == (None, None)
 
 
 def test_the_contention_window_passes_gymnasiums_checker() -> None:

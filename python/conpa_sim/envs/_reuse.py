@@ -9,7 +9,7 @@ from pettingzoo import ParallelEnv
 
 from .._errors import InputError
 from .._scenario import ScenarioLike, as_scenario
-from ._episode import Episodes, share
+from ._episode import Episodes, ignore_render_mode, share
 
 Vector = NDArray[np.float32]
 
@@ -27,9 +27,17 @@ class SpatialReuseEnv(ParallelEnv[str, Vector, Vector]):
     - Reward: the throughput of its BSS in the step, in Mb/s.
     """
 
-    def __init__(self, scenario: ScenarioLike = "two-bss", *, step_s: float = 0.1, max_steps: int = 200) -> None:
+    def __init__(
+        self,
+        scenario: ScenarioLike = "two-bss",
+        *,
+        step_s: float = 0.1,
+        max_steps: int = 200,
+        render_mode: str | None = None,
+    ) -> None:
         self.metadata = {"name": "conpa_sim_spatial_reuse_v0", "render_modes": []}
         self.render_mode = None
+        ignore_render_mode(render_mode)
         self.scenario = as_scenario(scenario).with_mechanism("sr")
         self._episodes = Episodes(self.scenario, step_s, max_steps)
         self._random = np.random.default_rng()
@@ -73,9 +81,7 @@ class SpatialReuseEnv(ParallelEnv[str, Vector, Vector]):
         self, actions: dict[str, Vector]
     ) -> tuple[dict[str, Vector], dict[str, float], dict[str, bool], dict[str, bool], dict[str, dict[str, Any]]]:
         """Simulates one step. An agent with no action keeps its settings. Its info holds its AP's counters."""
-        for agent, action in actions.items():
-            self._act(agent, action)
-        step, is_over = self._episodes.step()
+        step, is_over = self._episodes.step({agent: self._change(agent, action) for agent, action in actions.items()})
         agents, self.agents = self.agents, [] if is_over else self.agents
         observations, rewards, infos = {}, {}, {}
         for agent in agents:
@@ -86,16 +92,21 @@ class SpatialReuseEnv(ParallelEnv[str, Vector, Vector]):
             rewards[agent] = self._episodes.mbps(step["delivered_bits"][nodes].sum())
         return observations, rewards, dict.fromkeys(agents, False), dict.fromkeys(agents, is_over), infos
 
-    def _act(self, agent: str, action: Vector) -> None:
+    def render(self) -> None:
+        """Draws nothing."""
+
+    def _change(self, agent: str, action: Vector) -> dict[str, float]:
         box = self.action_spaces.get(agent)
         if not isinstance(box, spaces.Box):
             raise InputError(f"there is no agent {agent!r}; the agents are the names of the BSSs whose AP sends")
-        if np.shape(action) != (2,):
+        if np.shape(action) != (2,) or np.isnan(action).any():
             raise InputError(f"{agent}: the action {action!r} is no pair of a power and a threshold in dBm")
         power_dbm, obss_pd_dbm = np.clip(action, box.low, box.high).tolist()
-        self._episodes.live.set(agent, tx_power_dbm=power_dbm, obss_pd_dbm=obss_pd_dbm)
+        return {"tx_power_dbm": power_dbm, "obss_pd_dbm": obss_pd_dbm}
 
 
-def parallel_env(scenario: ScenarioLike = "two-bss", *, step_s: float = 0.1, max_steps: int = 200) -> SpatialReuseEnv:
+def parallel_env(
+    scenario: ScenarioLike = "two-bss", *, step_s: float = 0.1, max_steps: int = 200, render_mode: str | None = None
+) -> SpatialReuseEnv:
     """A `SpatialReuseEnv` whose steps last `step_s`, and whose episodes are truncated after `max_steps`."""
-    return SpatialReuseEnv(scenario, step_s=step_s, max_steps=max_steps)
+    return SpatialReuseEnv(scenario, step_s=step_s, max_steps=max_steps, render_mode=render_mode)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._scenario import ScenarioLike, as_scenario
-from ._episode import Episodes, share
+from ._episode import Episodes, ignore_render_mode, share
 
 Observation = NDArray[np.float32]
 
@@ -37,6 +37,7 @@ class ContentionWindowEnv(gymnasium.Env[Observation, np.int64]):
         stations: The size of that crowd. The default is 30.
         step_s: The simulated time of a step.
         max_steps: The steps after which an episode is truncated.
+        render_mode: Any but `None` is ignored with a warning.
     """
 
     WINDOWS = (16, 32, 64, 128, 256, 512, 1024)
@@ -48,13 +49,13 @@ class ContentionWindowEnv(gymnasium.Env[Observation, np.int64]):
         stations: int | None = None,
         step_s: float = 0.1,
         max_steps: int = 200,
-        render_mode: None = None,
+        render_mode: str | None = None,
     ) -> None:
         if scenario is not None and stations is not None:
             raise InputError("stations= sizes the default scenario; give either it or a scenario")
         self.scenario = as_scenario(crowd(30 if stations is None else stations) if scenario is None else scenario)
         self._episodes = Episodes(self.scenario, step_s, max_steps)
-        self.render_mode = render_mode
+        ignore_render_mode(render_mode)
         self.action_space = spaces.Discrete(len(self.WINDOWS))
         self.observation_space = spaces.Box(0, 1, shape=(2,), dtype=np.float32)
 
@@ -70,10 +71,11 @@ class ContentionWindowEnv(gymnasium.Env[Observation, np.int64]):
         """Sets the window and simulates one step. The info holds the arrays of `Simulation.step`."""
         if not self.action_space.contains(action):
             raise InputError(f"the action {action!r} is no whole number from 0 to {len(self.WINDOWS) - 1}")
-        live, window = self._episodes.live, self.WINDOWS[action]
-        for node in live.senders:
-            live.set(node, cw_min=window, cw_max=window)
-        step, is_over = self._episodes.step()
+        senders, window = self._episodes.live.senders, self.WINDOWS[action]
+        step, is_over = self._episodes.step({node: {"cw_min": window, "cw_max": window} for node in senders})
         failed = share(step["failures"].sum(), step["attempts"].sum())
         observation = np.array([failed, action / (len(self.WINDOWS) - 1)], dtype=np.float32)
         return observation, self._episodes.mbps(step["delivered_bits"].sum()), False, is_over, step
+
+    def render(self) -> None:
+        """Draws nothing."""
