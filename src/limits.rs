@@ -35,6 +35,8 @@ pub const CURVE_POINTS: usize = 100;
 pub const HISTORY_RECORDS: u64 = 256;
 /// Packets that all queues together can hold.
 pub const QUEUED_PACKETS: f64 = 500_000_000.0;
+/// The packets that could outlive `mac.lifetime_ms` in one queue in a simulated second.
+pub const EXPIRIES_PER_S: f64 = 20_000_000.0;
 
 pub const DURATION_S: f64 = 1e6;
 /// BSSs times simulated seconds in one replication.
@@ -75,6 +77,3 @@ pub const SWEEP_VALUES: usize = 20_000_000;
 /// Points times drops.
 pub const STUDY_DROPS: u64 = 1_000_000_000;
 pub const SHARDS: u64 = 10_000;
-
-/// How far a stepped simulation may raise a node's power, given the weak links that it has dropped.
-pub const POWER_HEADROOM_DB: f64 = 20.0;
