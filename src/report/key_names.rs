@@ -92,6 +92,7 @@ const WORDS: &[(&str, &str)] = &[
     ("lifetime_ms", "packet lifetime"),
     ("nav_from", "frames that set a NAV"),
     ("nav_reset", "NAV reset"),
+    ("own_rts_blocks", "blocking by an RTS of the own BSS"),
     ("txop_nav", "reach of the NAV"),
     ("backoff", "backoff rule"),
     ("base_slots", "backoff after a success"),

@@ -104,6 +104,12 @@ pub const MAC: &[Key] = &[
     .read_if(&[WITH_FRAMES]),
     Key::new("nav_reset", Flag, "true", "Whether this node ends the NAV of an RTS that nothing follows")
         .read_if(&[WITH_FRAMES]),
+    Key::optional(
+        "own_rts_blocks",
+        Flag,
+        "Whether this node answers no RTS during the exchange that one for another node of its BSS has announced",
+    )
+    .read_if(&[WITH_FRAMES]),
     Key::new(
         "txop_nav",
         Choice(&["exchange", "limit"]),
