@@ -63,6 +63,24 @@ pub fn two_way_scenarios(traffic: BoxedStrategy<Value>) -> impl Strategy<Value =
     })
 }
 
+/// The same on primary channels, at several widths, and with each rule of bonding and of answering an RTS.
+pub fn on_primary_channels(scenarios: impl Strategy<Value = Value>) -> impl Strategy<Value = Value> {
+    let rules = select(vec!["widest", "widest", "static", "random"]);
+    let flags = (prop::bool::weighted(0.8), any::<bool>(), any::<bool>());
+    let of_bss = (select(vec![1, 5, 9, 13]), select(vec![20, 40, 80, 80]), rules, flags);
+    (scenarios, prop::collection::vec(of_bss, 5)).prop_map(|(mut scenario, changes)| {
+        for (bss, (primary, width_mhz, rule, flags)) in scenario["bss"].as_array_mut().unwrap().iter_mut().zip(changes)
+        {
+            bss.as_object_mut().unwrap().retain(|key, _| key != "channel");
+            (bss["primary_channel"], bss["radio"]["bandwidth_mhz"]) = (primary.into(), width_mhz.into());
+            let mac = &mut bss["mac"];
+            (mac["bonding"], mac["cts_narrows"]) = (rule.into(), flags.0.into());
+            (mac["nav_reset"], mac["own_rts_blocks"]) = (flags.1.into(), flags.2.into());
+        }
+        scenario
+    })
+}
+
 pub fn backlogs() -> BoxedStrategy<Value> {
     select(vec![1.0, 1.0, 1.0, 0.1, 0.0]).prop_map(|alpha| json!({"alpha": alpha})).boxed()
 }
@@ -73,11 +91,15 @@ fn simulate(scenario: &Value, fidelity: Fidelity) -> Results {
     conpa_sim::run(&Scenario::parse(&scenario.to_string()).unwrap(), &options).unwrap()
 }
 
+fn any_channels() -> impl Strategy<Value = Value> {
+    prop_oneof![3 => scenarios(backlogs()), 1 => on_primary_channels(scenarios(backlogs()))]
+}
+
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(200))]
 
     #[test]
-    fn metrics_are_numbers_within_their_bounds(scenario in scenarios(backlogs())) {
+    fn metrics_are_numbers_within_their_bounds(scenario in any_channels()) {
         for &fidelity in Fidelity::ALL {
             for bss in simulate(&scenario, fidelity).bss {
                 for (metric, least, most) in [
@@ -99,7 +121,7 @@ proptest! {
 
     /// A BSS's draws follow its name, so not even the noise may change.
     #[test]
-    fn reordering_and_moving_the_bsss_changes_nothing(scenario in scenarios(backlogs())) {
+    fn reordering_and_moving_the_bsss_changes_nothing(scenario in any_channels()) {
         let mut changed = scenario.clone();
         let all = changed["bss"].as_array_mut().unwrap();
         all.reverse();

@@ -99,8 +99,11 @@ fn the_size_of_the_steps_changes_nothing() {
 fn a_cliques_short_cuts_change_nothing() {
     let uplink = r#"{"direction": "both", "alpha": 0.3}"#;
     let queues = r#"[{"direction": "both", "load_mbps": 4}, {"category": "vo", "alpha": 0.02}]"#;
-    let variants: [&[(&str, &str)]; 11] = [
+    let variants: [&[(&str, &str)]; 14] = [
         &[],
+        &[("mac.nav_reset", "false"), ("traffic", uplink)],
+        &[("mac.own_rts_blocks", "true"), ("radio.capture_db", "2")],
+        &[("mac.cts_narrows", "true"), ("primary_channel", "5")],
         &[("mac.rts_cts", "false")],
         &[("mac.rts_cts", "false"), ("traffic", queues)],
         &[("mac.rts_cts", "false"), ("timing.slot_us", "1")],

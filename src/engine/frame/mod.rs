@@ -9,7 +9,8 @@
 //! 3. Its RTS adds its power to every node in reach. Those that sense it freeze 4 µs later, so a counter that
 //!    expires before then makes a collision. Each later change of power at the receiver is set against the frame.
 //! 4. When the RTS ends, those that overheard and decoded it set their NAV, and those that failed to wait an EIFS.
-//!    The receiver answers if it decoded the RTS, has no NAV from another BSS, and is in no other TXOP.
+//!    The receiver answers if it decoded the RTS, has no NAV from another BSS, and is in no other TXOP. Its CTS may
+//!    narrow the exchange to the channels that were idle for it.
 //! 5. CTS, DATA and its answer follow a SIFS apart, and fare in the same way. Each MPDU is judged over its own share
 //!    of the DATA frame. If an answer does not come, the TXOP ends at a timeout.
 //! 6. The exchange is tallied for its flow, the acknowledged packets leave the queue, and the window is doubled or

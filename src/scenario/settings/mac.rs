@@ -30,12 +30,16 @@ pub struct Mac {
     #[serde(deserialize_with = "unless_word")]
     pub lifetime_ms: Option<f64>,
     pub nav_from: NavFrom,
+    pub nav_reset: bool,
+    #[serde(default)]
+    pub own_rts_blocks: bool,
     pub txop_nav: TxopNav,
     pub backoff: Backoff,
     #[serde(deserialize_with = "unless_word")]
     pub base_slots: Option<u32>,
     pub bonding: Bonding,
     pub secondary_idle: SecondaryIdle,
+    pub cts_narrows: bool,
     pub qos: bool,
     pub countdown: Countdown,
     edca: BTreeMap<Category, EdcaKeys>,

@@ -41,7 +41,7 @@ impl<'a> Air<'a> {
                 let takes_part = node == frame.from || node == trace.txops[frame.txop].sender;
                 let is_overheard = match foreign {
                     true => meets(db(mw), own.threshold_dbm),
-                    false => contends[node] && !takes_part && meets(db(mw), own.cca_dbm),
+                    false => (contends[node] || own.is_blockable()) && !takes_part && meets(db(mw), own.cca_dbm),
                 };
                 signals[node].push(Signal {
                     frame,

@@ -24,7 +24,9 @@ pub fn check(run: &Run, deferrals: &[Deferrals], audit: &mut Audit) {
             let is_under = |nav: &[Range<Ns>]| {
                 frame.kind == Kind::Rts && nav.iter().any(|nav| nav.start < frame.end && frame.end < nav.end)
             };
-            let under_nav = is_under(&deferrals.nav);
+            let is_blocked = is_under(&deferrals.blocks);
+            audit.count("an RTS of its own BSS blocks a node", decoded && is_blocked);
+            let under_nav = is_blocked || is_under(&deferrals.nav);
             let is_occupied = frame.start == exchange.start
                 && is_elsewhere(run, exchange, frame.end, &occupations[exchange.receiver]);
             let silenced = under_nav || is_occupied;

@@ -9,6 +9,7 @@ mod contention;
 mod doctored;
 mod exchanges;
 mod flow;
+mod narrowing;
 mod overhearing;
 mod packets;
 mod plans;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Run;
 use super::audit::Audit;
 use super::quantities::{Ns, meets};
+use super::setting::Node;
 use super::trace::{Frame, Kind};
 
 #[derive(Default)]
@@ -12,6 +13,8 @@ pub struct Deferrals {
     pub nav: Vec<Range<Ns>>,
     pub intra_bss_nav: Vec<Range<Ns>>,
     pub eifs: Vec<Range<Ns>>,
+    /// While an RTS for another node of its BSS keeps it from answering.
+    pub blocks: Vec<Range<Ns>>,
 }
 
 pub fn deferrals(run: &Run, node: usize, audit: &mut Audit) -> Deferrals {
@@ -27,14 +30,33 @@ pub fn deferrals(run: &Run, node: usize, audit: &mut Audit) -> Deferrals {
     let is_for_others = |frame: &Frame| frame.to != node || frame.kind == Kind::CfEnd;
     let has_eifs = run.setting.contends(node) && run.setting.timing.eifs;
     Deferrals {
-        nav: nav(run, &overheard, |frame| !is_own(frame), audit),
-        intra_bss_nav: nav(run, &overheard, |frame| is_own(frame) && is_for_others(frame), audit),
+        nav: nav(run, own, &overheard, |frame| !is_own(frame), audit),
+        intra_bss_nav: nav(run, own, &overheard, |frame| is_own(frame) && is_for_others(frame), audit),
         eifs: if has_eifs { eifs(run, node, &overheard, audit) } else { vec![] },
+        blocks: blocks(run, &overheard, |frame| own.is_blockable() && is_own(frame) && is_for_others(frame)),
     }
 }
 
+/// The exchanges that those RTSs announce which pass a test, but for any that comes during another.
+fn blocks(run: &Run, overheard: &[(&Frame, bool)], sets_it: impl Fn(&Frame) -> bool) -> Vec<Range<Ns>> {
+    let mut spans: Vec<Range<Ns>> = Vec::new();
+    for (frame, _) in overheard.iter().filter(|(frame, decoded)| *decoded && frame.kind == Kind::Rts && sets_it(frame))
+    {
+        if spans.last().is_none_or(|last| last.end <= frame.end) {
+            spans.push(frame.end..frame.start + run.plans[frame.exchange].shape.length);
+        }
+    }
+    spans
+}
+
 /// The NAV that those frames set which pass a test.
-fn nav(run: &Run, overheard: &[(&Frame, bool)], sets_it: impl Fn(&Frame) -> bool, audit: &mut Audit) -> Vec<Range<Ns>> {
+fn nav(
+    run: &Run,
+    node: &Node,
+    overheard: &[(&Frame, bool)],
+    sets_it: impl Fn(&Frame) -> bool,
+    audit: &mut Audit,
+) -> Vec<Range<Ns>> {
     let mut spans: Vec<Range<Ns>> = Vec::new();
     // The end that the NAV is set to, and the instant at which it really stops.
     let (mut set_to, mut stops) = (0, 0);
@@ -49,10 +71,12 @@ fn nav(run: &Run, overheard: &[(&Frame, bool)], sets_it: impl Fn(&Frame) -> bool
             let reset = frame.end + run.setting.timing.nav_timeout(plan.shape.cts);
             let unanswered =
                 frame.kind == Kind::Rts && !overheard.iter().any(|(next, _)| (frame.end..reset).contains(&next.start));
-            audit.count("a NAV is reset", unanswered);
+            let resets = unanswered && node.keys["mac"]["nav_reset"] == true;
+            audit.count("a NAV is reset", resets);
+            audit.count("a NAV is kept", unanswered && !resets);
             audit.count("DATA sets a NAV", frame.kind == Kind::Data);
             audit.count("an answer sets a NAV", frame.kind > Kind::Data);
-            (set_to, stops) = (announced, if unanswered { reset.min(announced) } else { announced });
+            (set_to, stops) = (announced, if resets { reset.min(announced) } else { announced });
             spans.push(frame.end..stops);
         }
         // A reset also clears what earlier frames had set.

@@ -56,6 +56,10 @@ impl Node {
         self.keys["radio"]["reception"] == "first-preamble"
     }
 
+    pub fn is_blockable(&self) -> bool {
+        self.keys["mac"]["own_rts_blocks"] == true
+    }
+
     pub fn full_power_dbm(&self) -> f64 {
         number(&self.keys["radio"]["tx_power_dbm"])
     }

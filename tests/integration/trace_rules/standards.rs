@@ -23,6 +23,7 @@ pub const CASES: &[&str] = &[
     "a lone MPDU passes the TXOP limit",
     "a long frame has an RTS",
     "a lowered TXOP goes on",
+    "a NAV is kept",
     "an A-MPDU is cut to its bytes",
     "an A-MPDU is cut to the TXOP limit",
     "an Ack is lost",
@@ -31,6 +32,7 @@ pub const CASES: &[&str] = &[
     "an answer is lowered with its TXOP",
     "an answer sets a NAV",
     "an EIFS follows a preamble",
+    "an RTS of its own BSS blocks a node",
     "DATA sets a NAV",
     "energy alone makes the medium busy",
     "every packet is too old",
@@ -146,7 +148,9 @@ fn networks_under_a_standard_keep_every_rule() {
     let mut chance = Chance(TestRunner::new(seeded(1)));
     let scenarios = (0..160).map(|index| {
         let (bss_count, reach_m) = (1 + chance.below(5), [10.0, 40.0, 90.0][chance.below(3)]);
-        chance.scenario(["802.11a", "802.11ax"][index % 2], bss_count, reach_m)
+        let mut scenario = chance.scenario(["802.11a", "802.11ax"][index % 2], bss_count, reach_m);
+        scenario["mac"] = json!({"nav_reset": index % 3 != 0, "own_rts_blocks": index % 5 < 2});
+        scenario
     });
     let of_any_model = ["SR power", "SR gives up only if nothing fits", "no CTS under NAV", "an internal collision"];
     assert_rules_hold(scenarios.collect(), "0.03", &[CASES, &of_any_model].concat());
@@ -187,6 +191,8 @@ fn each_rule_holds_alone_in_the_papers_model() {
         ("mac", json!({"edca": limits}), "a failure ends a burst"),
         ("mac", json!({"edca": limits, "lone_mpdu_answer": "ack"}), "an A-MPDU is cut to the TXOP limit"),
         ("mac", json!({"edca": limits, "txop_nav": "limit"}), "a CF-End clears a NAV"),
+        ("mac", json!({"nav_reset": false}), "a NAV is kept"),
+        ("mac", json!({"own_rts_blocks": true}), "an RTS of its own BSS blocks a node"),
     ];
     let mut all = samples(two_way(), 600).into_iter().filter(|scenario| !scenario["bss"][2].is_null());
     for (section, keys, case) in rules {

@@ -168,6 +168,11 @@ impl Mac {
         }
         self.launched.iter().for_each(|&id| self.changing_frames.push(id));
         while let Some(id) = self.agenda.due(time) {
+            if plan.is_bonded()
+                && let Some(width_mhz) = self.edcafs[id].exchange.narrowed_mhz.take()
+            {
+                self.narrow(plan, id, width_mhz);
+            }
             self.agenda.schedule(id, self.now + self.edcafs[id].exchange.next_duration, Phase::End);
             self.changing_frames.push(id);
         }

@@ -6,6 +6,7 @@ use crate::engine::frame::traffic::Outcome;
 use crate::engine::trace::FrameKind;
 use crate::policy;
 use crate::radio::Sequence;
+use crate::scenario::settings::Bonding;
 use crate::scenario::timing::Timing;
 use crate::stats::LinkQuality;
 use crate::units::{DecibelTable, Milliwatts, Time};
@@ -32,9 +33,13 @@ pub struct Exchange {
     pub flow: usize,
     /// That of its flow at its width.
     pub link: usize,
+    /// The width that its CTS is yet to take, if the receiver found some channels of the RTS busy.
+    pub narrowed_mhz: Option<u32>,
     pub txop_start: Time,
     /// Further exchanges may follow if they end by then.
     pub txop_end: Time,
+    /// The end of the TXOP that this one talks over, if it must be over by then.
+    pub reuse_end: Time,
     /// What the TXOP's earlier exchanges have delivered.
     pub earlier_bits: f64,
     pub start: Time,
@@ -76,8 +81,10 @@ impl Exchange {
             next_duration: if sequence.has_rts { sequence.rts } else { sequence.data },
             flow,
             link: link.number,
+            narrowed_mhz: None,
             txop_start: start,
             txop_end: start,
+            reuse_end: Time::NEVER,
             earlier_bits: 0.0,
             start,
             announced_end: start + sequence.length,
@@ -134,6 +141,17 @@ impl Exchange {
         if link.announces_limit {
             self.announced_end = self.announced_end.max(txop_end);
         }
+    }
+
+    /// The RTS of a static sender is answered on its whole width or not at all (10.3.2.9).
+    #[inline(always)]
+    pub fn has_width_for_cts(&self, link: &Link) -> bool {
+        self.narrowed_mhz.is_none() || link.rules.bonding != Bonding::Static
+    }
+
+    #[inline(always)]
+    pub fn opens_txop(&self) -> bool {
+        self.start == self.txop_start
     }
 
     #[inline(always)]
@@ -246,7 +264,7 @@ impl Exchange {
             mpdus_acknowledged: self.mpdus_acknowledged(),
             payload_bits: link.rules.payload_bits,
             unfilled_bits: self.unfilled_bits,
-            opens_txop: self.start == self.txop_start,
+            opens_txop: self.opens_txop(),
             sent_rts: self.sequence.has_rts,
             was_answered: self.got_cts | self.acknowledged,
         }

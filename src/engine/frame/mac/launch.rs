@@ -102,7 +102,7 @@ impl Mac {
             None if is_fullest => rate.fullest,
             None => frames.opening(packets, own.txop_limit),
         };
-        let mut txop_end = now + own.txop_limit;
+        let mut reuse_end = Time::NEVER;
         if chosen.ends_with_ignored
             && let Some(earliest) = self.view(plan, id).0.ignored_txops().map(|ignored| ignored.earliest)
         {
@@ -115,16 +115,16 @@ impl Mac {
                 self.wait_for_txop(plan, id, earliest);
                 return false;
             };
-            (sequence, txop_end) = (fitted, txop_end.min(bound));
+            (sequence, reuse_end) = (fitted, bound);
         }
 
         let exchange = &mut self.edcafs[id].exchange;
-        *exchange = Exchange::new(flow, link, now, rate.mcs, sequence);
+        *exchange = Exchange { reuse_end, ..Exchange::new(flow, link, now, rate.mcs, sequence) };
         if power != access.full_power {
             exchange.set_power(link, power, self.decibels);
         }
         if plan.has_txop_limits {
-            exchange.limit_to(txop_end, link);
+            exchange.limit_to(reuse_end.min(now + own.txop_limit), link);
         }
         *reuse_level = chosen.reuse_level;
         true

@@ -7,7 +7,7 @@
 //! - an [`Exchange`](exchange::Exchange) is the frames of one TXOP, or of one step in a burst.
 //!
 //! [`Mac`] holds them for one group, with the medium and the traffic, and acts on them in one file for each job:
-//! `contention` between TXOPs, `launch` and `bonding` at the start of one, `sequence` and `burst` during it, `sensing` of other nodes'
+//! `contention` between TXOPs, `launch` at the start of one, `bonding` for its width, `sequence` and `burst` during it, `sensing` of other nodes'
 //! frames, and `packets` at the queues. `events` is the loop that calls them. `hooks` asks and tells each
 //! contender's `policies`, through a `view`, and `tuning` changes a node as it runs.
 //! `undisturbed` and `clique` are short cuts and `lookahead` fetches data early, none of which changes a result.
@@ -37,6 +37,6 @@ mod view;
 pub use clique::{is_answer_heard, silenced_by};
 #[cfg(test)]
 pub use exchange::Stage;
-pub use plan::{EdcafPlan, GroupPlan, Link, Watched, Way};
+pub use plan::{CtsCheck, EdcafPlan, GroupPlan, Link, Watched, Way};
 pub use state::Mac;
 pub use undisturbed::is_self_contained;

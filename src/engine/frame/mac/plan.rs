@@ -147,7 +147,7 @@ pub struct Link {
     pub ways: [Way; 2],
     /// The receiver's number in the network.
     pub receiver_id: usize,
-    /// Empty unless several nodes of the BSS contend.
+    /// Empty unless the nodes of the BSS overhear each other.
     pub own_bss: LaneRange,
     /// From the sender's whole power to what the receiver senses of it.
     pub loss: Db,
@@ -159,6 +159,8 @@ pub struct Link {
     /// Whether DATA frames set a NAV, and whether a NAV covers the whole TXOP limit.
     pub data_sets_nav: bool,
     pub announces_limit: bool,
+    /// Set if the receiver answers an RTS only on its idle channels, and there is a narrower link.
+    pub cts_check: Option<Box<CtsCheck>>,
     /// At full power and in silence.
     pub mcs: u8,
     /// Whether nothing but another event can upset an exchange on it.
@@ -167,6 +169,12 @@ pub struct Link {
     pub silenced: Option<Lanes>,
     /// Whether they overhear its answers too, and so need no NAV to wait until the end.
     pub is_answer_heard: bool,
+}
+
+/// How a receiver senses its secondary channels before an RTS.
+pub struct CtsCheck {
+    pub access: Arc<Access>,
+    pub secondary_idle: Time,
 }
 
 /// One direction of a link.
@@ -229,6 +237,7 @@ impl Link {
             own_bss: self.own_bss,
             announces_nav: self.announces_nav(kind),
             is_answer,
+            needs_primary_only: kind == FrameKind::Rts && self.cts_check.is_some(),
         }
     }
 }

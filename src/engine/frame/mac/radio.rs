@@ -29,12 +29,6 @@ pub struct Radio {
 }
 
 impl Radio {
-    /// Only another BSS's NAV keeps a node from answering an RTS.
-    #[inline(always)]
-    pub fn may_answer_rts(&self, now: Time) -> bool {
-        self.navs[NavKind::Basic as usize].end <= now
-    }
-
     #[inline(always)]
     pub fn nav_end(&self) -> Time {
         self.navs[0].end.max(self.navs[1].end)
@@ -46,6 +40,11 @@ pub struct Radios {
     by_lane: PerLane<Radio>,
     /// By kind of NAV: those last set by an RTS that no overheard frame has followed yet.
     provisional: [Lanes; 2],
+    /// Those that never reset a NAV, which 10.3.2.4 permits but does not demand.
+    keeping_nav: Lanes,
+    /// Those under `mac.own_rts_blocks`, and until when each answers no RTS.
+    blockable: Lanes,
+    blocked_until: PerLane<Time>,
     in_eifs: Lanes,
     /// A node does one thing at a time: it holds a TXOP, or it answers one, or neither.
     pub holding: Lanes,
@@ -64,14 +63,42 @@ impl Index<usize> for Radios {
 }
 
 impl Radios {
-    pub fn idle() -> Radios {
+    pub fn idle(keeping_nav: Lanes, blockable: Lanes) -> Radios {
         let (by_lane, none) = ([Radio::default(); LANES], Lanes::NONE);
-        Radios { by_lane, provisional: [none; 2], in_eifs: none, holding: none, answering: none, leaving: none }
+        Radios {
+            by_lane,
+            provisional: [none; 2],
+            keeping_nav,
+            blockable,
+            blocked_until: [Time::ZERO; LANES],
+            in_eifs: none,
+            holding: none,
+            answering: none,
+            leaving: none,
+        }
     }
 
     #[inline(always)]
     pub fn occupied(&self) -> Lanes {
         self.holding | self.answering
+    }
+
+    /// Of the two NAVs, only that of other BSSs keeps a node from answering an RTS.
+    #[inline(always)]
+    pub fn may_answer_rts(&self, lane: usize, now: Time) -> bool {
+        let is_blocked = self.blockable.has(lane) && self.blocked_until[lane % LANES] > now;
+        self[lane].navs[NavKind::Basic as usize].end <= now && !is_blocked
+    }
+
+    /// Takes in a decoded RTS for another node of the same BSS. It does not prolong a block, or the retries of one
+    /// sender would silence all its receivers for ever.
+    #[inline(always)]
+    pub fn block(&mut self, decoded: Lanes, end: Time, now: Time) {
+        for lane in decoded & self.blockable {
+            if self.blocked_until[lane] <= now {
+                self.blocked_until[lane] = end;
+            }
+        }
     }
 
     #[inline(always)]
@@ -111,8 +138,9 @@ impl Radios {
             }
             extends
         });
-        let provisional = &mut self.provisional[kind as usize];
-        *provisional = if reset_at.is_some() { *provisional | extended } else { *provisional - extended };
+        let (provisional, kept) = (&mut self.provisional[kind as usize], extended & self.keeping_nav);
+        *provisional = if reset_at.is_some() { *provisional | (extended - kept) } else { *provisional - extended };
+        kept.into_iter().for_each(|lane| self.by_lane[lane].navs[kind as usize].end = end);
         extended
     }
 

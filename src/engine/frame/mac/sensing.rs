@@ -111,6 +111,9 @@ pub(super) fn set_navs(
     let clears = plan.has_txop_limits && exchange.frame == FrameKind::CfEnd;
     let reset_at = (exchange.frame == FrameKind::Rts).then(|| now + plan.timing.nav_timeout(exchange.sequence.cts));
     let addressee = Lanes::when(!clears && emission.receiver / LANES == index, emission.receiver);
+    if plan.medium.has_rivals && exchange.frame == FrameKind::Rts {
+        radios.block((decoded & own_bss) - addressee, exchange.start + exchange.sequence.length, now);
+    }
     for (kind, lanes) in [(NavKind::Basic, decoded - own_bss), (NavKind::IntraBss, (decoded & own_bss) - addressee)] {
         if !lanes.any() {
             continue;

@@ -14,6 +14,9 @@ impl Mac {
     /// the air and schedules its end.
     #[inline(always)]
     pub(super) fn start_frame(&mut self, plan: &GroupPlan, id: usize) {
+        if plan.is_bonded() && self.edcafs[id].exchange.next_frame == FrameKind::Rts {
+            self.sense_before_rts(plan, id);
+        }
         let exchange = &mut self.edcafs[id].exchange;
         let (emission, incoming, payload) =
             exchange.start_frame(self.now, &plan.links[exchange.link], (&plan.timing, &plan.medium));
@@ -40,7 +43,8 @@ impl Mac {
         let (index, lane) = locate(link.receiver());
         match kind {
             FrameKind::Rts => {
-                let is_willing = decoded && self.blocks[index].radios[lane].may_answer_rts(now);
+                let has_channels = !plan.is_bonded() || exchange.has_width_for_cts(link);
+                let is_willing = decoded && has_channels && self.blocks[index].radios.may_answer_rts(lane, now);
                 self.await_answer(plan, id, FrameKind::Cts, is_willing);
             }
             FrameKind::Cts if decoded => {

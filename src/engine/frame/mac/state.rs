@@ -101,8 +101,9 @@ impl Mac {
     /// A MAC in which nobody has drawn a counter yet.
     pub fn new(plan: &GroupPlan, seed: Seed, is_traced: bool) -> Mac {
         let countdowns = || (0..plan.categories).map(|_| Countdowns::NOBODY).collect();
-        let block = |_| Block { radios: Radios::idle(), countdowns: countdowns(), unscheduled: false };
-        let mut blocks = Vec::from_iter(plan.medium.listeners.iter().map(block));
+        let block = |radios| Block { radios, countdowns: countdowns(), unscheduled: false };
+        let mut blocks =
+            Vec::from_iter(plan.medium.listeners.iter().map(|own| block(Radios::idle(own.keeping_nav, own.blockable))));
         let mut edcafs = Vec::new();
         for (id, (own, offer)) in plan.edcafs.iter().zip(&plan.traffic.contenders).enumerate() {
             let (index, lane) = locate(own.node);

@@ -40,7 +40,7 @@ impl Mac {
         let exchange = &self.edcafs[id].exchange;
         let (link, (index, lane)) = (&plan.links[exchange.link], locate(plan.links[exchange.link].receiver()));
         let radios = &self.blocks[index].radios;
-        let answers = radios[lane].may_answer_rts(self.now) && !(plan.medium.has_rivals && radios.occupied().has(lane));
+        let answers = radios.may_answer_rts(lane, self.now) && !(plan.medium.has_rivals && radios.occupied().has(lane));
         link.self_contained && answers && exchange.has_full_power() && !plan.has_policies && !self.is_traced()
     }
 

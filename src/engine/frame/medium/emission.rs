@@ -19,6 +19,8 @@ pub struct Emission {
     pub announces_nav: bool,
     /// The node that holds a TXOP does not overhear the answers in it.
     pub is_answer: bool,
+    /// Whether its receiver decodes the copy on its primary, whatever is on the other channels.
+    pub needs_primary_only: bool,
 }
 
 /// The nodes of one block that notice a frame.

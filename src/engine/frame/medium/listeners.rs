@@ -10,6 +10,10 @@ use crate::units::Milliwatts;
 #[derive(Clone, Copy)]
 pub struct Node {
     pub contends: bool,
+    /// Whether it never resets a NAV.
+    pub keeps_nav: bool,
+    /// Whether an RTS of its own BSS can keep it from answering. It then overhears that BSS even if it does not contend.
+    pub is_blockable: bool,
     pub primary: Channels,
     /// All that it listens on.
     pub channels: Channels,
@@ -21,7 +25,7 @@ pub struct Node {
     pub heard_from: Milliwatts,
     /// The threshold of plain DCF, which holds within its own BSS whatever the mechanism.
     pub own_heard_from: Milliwatts,
-    /// The nodes of its BSS. It is empty unless several of them contend, as a lone one never meets its own BSS.
+    /// The nodes of its BSS. It is empty unless several of them contend, or an RTS for one can block another.
     pub own_bss: LaneRange,
     /// Set if the thresholds are for single frames, and a sum counts only from this power.
     pub energy_from: Option<Milliwatts>,
@@ -44,6 +48,8 @@ impl Node {
 #[derive(Clone)]
 pub struct Listeners {
     pub contending: Lanes,
+    pub keeping_nav: Lanes,
+    pub blockable: Lanes,
     pub deferring: Lanes,
     /// Nodes whose policies want to be told what they sense.
     pub recording: Lanes,
@@ -75,7 +81,7 @@ impl Listeners {
                 nodes.get(lane).map_or(Milliwatts::INFINITE, |node| rounding.threshold(of(node)))
             })
         };
-        let meets_own = |node: &Node| node.contends && !node.own_bss.is_empty();
+        let meets_own = |node: &Node| (node.contends || node.is_blockable) && !node.own_bss.is_empty();
         let decodes_in_silence = |node: &Node| {
             let suffices = |threshold| rounding.threshold(threshold) >= node.noise * node.control_sinr;
             let (of_others, of_own) = (suffices(node.heard_from), suffices(node.own_heard_from));
@@ -83,6 +89,8 @@ impl Listeners {
         };
         Listeners {
             contending: lanes(&|node| node.contends),
+            keeping_nav: lanes(&|node| node.keeps_nav),
+            blockable: lanes(&|node| node.is_blockable),
             deferring: lanes(&|node| node.defers || tunable),
             recording: lanes(&|node| node.records),
             sensing: lanes(&|node| node.defers || meets_own(node) || tunable),

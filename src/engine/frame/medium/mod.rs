@@ -270,7 +270,9 @@ impl Medium {
             #[inline(always)]
             |lane, id| {
                 let (interference, mut sum) = (&mut self.interference[id], block.air.power[lane]);
-                if let Some(spectrum) = &plan.spectrum {
+                if let Some(spectrum) = &plan.spectrum
+                    && !self.frames[id].emission.needs_primary_only
+                {
                     sum = block.spectrum.worst(spectrum, lane, self.frames[id].emission.channels);
                 }
                 if plan.has_rivals && block.air.sending.has(lane) {

@@ -21,7 +21,7 @@ pub struct MediumPlan {
     pub listeners: Vec<Listeners>,
     /// Whether any node picks its MCS from the interference that it has had the time to notice.
     pub tells_noticed_power: bool,
-    /// Whether any BSS has several nodes that contend.
+    /// Whether the nodes of any BSS overhear each other, as they do where several contend.
     pub has_rivals: bool,
     pub receivers: Receivers,
 }

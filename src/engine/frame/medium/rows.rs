@@ -106,7 +106,7 @@ impl Rows {
         self.chunks.last_mut().expect("a span has a chunk")[lane % CHUNK] = power;
     }
 
-    /// Notes who hears a sender. Within its BSS, which is at `own_bss`, only those that contend have any use for it.
+    /// Notes who hears a sender. Within its BSS, at `own_bss`, only contending and blockable nodes have a use for it.
     pub fn mark_hearers(
         &mut self,
         sender: usize,
@@ -121,7 +121,8 @@ impl Rows {
             let (span, block) = (&self.spans[sender][index], usize::from(self.spans[sender][index].block));
             let (listeners, own) = (&listeners[block], node.own_bss.within(block));
             let itself = LaneRange::new(sender..sender + 1).within(block);
-            let others = (span.reach - own_bss.within(block)) | ((span.reach & own & listeners.contending) - itself);
+            let heeding = own & (listeners.contending | listeners.blockable);
+            let others = (span.reach - own_bss.within(block)) | ((span.reach & heeding) - itself);
             let heard =
                 |share| others.such_that(|lane| self.received(span, lane, share) >= listeners.threshold(lane, own));
             (self.spans[sender][index].heard_at_most, self.spans[sender][index].heard_at_least) =

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Planner;
 use crate::access::Rules;
-use crate::engine::frame::mac::{Link, Way, is_answer_heard, is_self_contained, silenced_by};
+use crate::engine::frame::mac::{CtsCheck, Link, Way, is_answer_heard, is_self_contained, silenced_by};
 use crate::engine::frame::medium::{MediumPlan, Node};
 use crate::engine::frame::roster::Roster;
 use crate::radio::least_signal;
@@ -47,6 +47,11 @@ impl Planner<'_> {
         let (gain, mac) = (network.gain(spec.sender, spec.receiver), &network.node_settings(spec.sender).mac);
         // Where no answer gets through, the MCS makes no difference.
         let highest_mcs = rules.highest_answered_mcs(gain).unwrap_or(u8::MAX);
+        let narrows = network.node_settings(spec.receiver).mac.cts_narrows && rules.narrower.is_some();
+        let cts_check = narrows.then(|| CtsCheck {
+            access: self.access[spec.receiver].clone(),
+            secondary_idle: self.secondary_idle(spec.receiver),
+        });
         let link = Link {
             number: 0,
             narrower: None,
@@ -57,6 +62,7 @@ impl Planner<'_> {
             mcs: rules.rate_in_silence(gain).mcs,
             data_sets_nav: mac.nav_from == NavFrom::EveryFrame,
             announces_limit: mac.txop_nav == TxopNav::Limit,
+            cts_check: cts_check.map(Box::new),
             self_contained: false,
             silenced: None,
             is_answer_heard: false,

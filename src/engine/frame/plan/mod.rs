@@ -50,8 +50,12 @@ impl Plan {
         let moves_thresholds =
             network.flows.contenders.iter().any(|own| polite::is_followed(network.node_settings(own.node)));
         let is_tunable = tunable == Tunable::Yes || moves_thresholds || !network.deployment.shared.policies.is_empty();
-        let planner =
-            Planner { is_tunable, network, near: &near, rules, access, is_protocol: fidelity == Fidelity::Protocol };
+        let blocks = |nodes: Range<usize>| {
+            nodes.len() > 2 && nodes.into_iter().any(|node| network.node_settings(node).mac.own_rts_blocks)
+        };
+        let has_blockable = (0..network.bss_count()).map(|bss| blocks(network.nodes(bss))).collect();
+        let is_protocol = fidelity == Fidelity::Protocol;
+        let planner = Planner { is_tunable, network, near: &near, rules, access, has_blockable, is_protocol };
         let groups = Roster::of_each_group(network, &near).into_iter().map(|roster| planner.group(roster)).collect();
         Ok(Plan { groups, bss_count: network.bss_count(), longest_lag })
     }
@@ -65,6 +69,8 @@ struct Planner<'a> {
     rules: Vec<Arc<Rules>>,
     /// By node.
     access: Vec<Arc<Access>>,
+    /// By BSS: whether an RTS for one of its stations can block another.
+    has_blockable: Vec<bool>,
     is_protocol: bool,
     is_tunable: bool,
 }

@@ -65,8 +65,11 @@ impl Planner<'_> {
         let (radio, contenders) =
             (&network.node_settings(node).radio, &network.flows.contenders[network.flows.contenders_of(bss)]);
         let several_contend = contenders.first().map(|first| first.node) != contenders.last().map(|last| last.node);
+        let mac = &network.node_settings(node).mac;
         Node {
             contends: false,
+            keeps_nav: !mac.nav_reset,
+            is_blockable: mac.own_rts_blocks,
             primary: network.blocks(bss).primary(),
             channels: network.channels_of(node),
             records: false,
@@ -74,7 +77,7 @@ impl Planner<'_> {
             heard_from: access.busy_from,
             own_heard_from: access.own_busy_from,
             energy_from: access.energy_from,
-            own_bss: if several_contend {
+            own_bss: if several_contend || self.has_blockable[bss] {
                 LaneRange::new(roster.nodes_of(&network.nodes(bss)))
             } else {
                 LaneRange::default()
