@@ -66,6 +66,7 @@ fn the_validation_files_import_without_a_word_but_on_a_backoff_rule_or_bonding()
                 ("edca_", "the AIFS holds"),
                 ("wide_", "share a part"),
                 ("two_halves", "share a part"),
+                ("static_", "idle for a PIFS"),
             ];
             let note = noted.into_iter().find(|(start, _)| name.starts_with(start)).map(|(_, note)| note);
             let said = import(path.to_str().unwrap(), &[], "").1;
@@ -84,6 +85,8 @@ fn settings_carry_over() {
         (&[(ALL, 18, "1"), (ALL, 8, "1"), (ALL, 11, "1")], "/radio/sensitivity_dbm", json!(-79)),
         (&[(ALL, 17, "8")], "/mac/max_ampdu", json!(8)),
         (&[(ALL, 27, "0")], "/mac/rts_cts", json!(false)),
+        (&[], "/mac/nav_reset", json!(false)),
+        (&[(&[4], 2, "1"), (BSS_B, 3, "A")], "/mac/own_rts_blocks", json!(true)),
         (&[(ALL, 25, "31"), (ALL, 26, "3")], "/mac/cw_min", json!(32)),
         (&[(ALL, 23, "1"), (ALL, 26, "3")], "/mac/cw_max", json!(128)),
         (&[(ALL, 22, "2"), (ALL, 24, "4")], "/mac/cw_min", json!(16)),
@@ -175,12 +178,15 @@ fn bonding_that_overlaps_or_varies_gets_primary_channels() {
         (&[(ALL, 7, "2.4"), (ALL, 11, "1"), (BSS_B, 8, "0"), (BSS_B, 9, "1")], "/bss/1/primary_channel", json!(5)),
         (&[(ALL, 9, "9"), (ALL, 10, "8"), (ALL, 11, "15"), (BSS_B, 11, "9")], "/bss/0/primary_channel", json!(104)),
         (&[(BSS_B, 11, "1"), (ALL, 8, "2")], "/mac/bonding", json!("static")),
+        (&[(BSS_B, 11, "1"), (ALL, 8, "1")], "/mac/secondary_idle", json!("pifs")),
+        (&narrow_b, "/mac/cts_narrows", json!(true)),
+        (&narrow_b, "/bss/0/stations/0/radio", json!({"secondary_cca_dbm": -79})),
         (&[(ALL, 8, "5")], "/mac/bonding", json!("random")),
         (&[(BSS_B, 11, "1"), (ALL, 21, "1")], "/mac/secondary_idle", json!("pifs")),
         (
             &[(&[4], 2, "1"), (ap_and_b, 3, "A"), (&[5], 11, "1")],
             "/bss/0/stations/2/radio",
-            json!({"bandwidth_mhz": 40}),
+            json!({"bandwidth_mhz": 40, "secondary_cca_dbm": -82}),
         ),
     ];
     for (edits, pointer, expected) in cases {
@@ -189,6 +195,15 @@ fn bonding_that_overlaps_or_varies_gets_primary_channels() {
         assert_eq!(scenario.pointer(pointer), Some(expected), "{edits:?}");
         conpa_sim::Scenario::parse(&scenario.to_string()).unwrap();
     }
+}
+
+#[test]
+fn the_legacy_dialect_is_older_than_the_narrowing_cts() {
+    let wide_row =
+        |name, kind, x_m| format!("{name};{kind};B;-1;{x_m};2;3;1;0;1;32;2;1;17;20;-82;-75;-62;0;0;4;0;5;1;1;0\n");
+    let scenario = import("-", &[], [LEGACY, &wide_row("AP_B", 0, 4), &wide_row("STA_B", 1, 5)].concat()).0;
+    assert_eq!(scenario["bss"][1]["primary_channel"], 40);
+    assert!(!scenario.to_string().contains("cts_narrows") && !scenario.to_string().contains("secondary_cca_dbm"));
 }
 
 #[test]
@@ -203,7 +218,10 @@ fn a_legacy_file_takes_its_system_file_or_says_what_it_assumed() {
     let nodes = write(folder.path(), "old/nodes.csv", LEGACY);
     let (assumed, warned) = import(&nodes, &[], "");
     assert!(warned.contains("assumed") && warned.contains("11728"), "{warned}");
-    assert_eq!(assumed["mac"], json!({"cw_min": 32, "rts_cts": true, "payload_bits": 11728, "max_ampdu": 64}));
+    assert_eq!(
+        assumed["mac"],
+        json!({"cw_min": 32, "rts_cts": true, "payload_bits": 11728, "max_ampdu": 64, "nav_reset": false})
+    );
     assert_eq!(assumed["bss"][0]["ap"], json!([1, 2, 3]));
 
     let given = import(&nodes, &["--system", &write(folder.path(), "mine.csv", SYSTEM)], "");

@@ -55,6 +55,10 @@ pub fn mac(ap: Node, notes: &mut Notes) -> Result<Value> {
         "cw_min": cw_min, "rts_cts": ap.whole(&fields::RTS_CTS)? == 1,
         "payload_bits": ap.whole(&fields::PACKET_BITS)?, "max_ampdu": ap.whole(&fields::AGGREGATION)?,
     });
+    if mac["rts_cts"] == true {
+        // No version of Komondor ends the NAV of an unanswered RTS.
+        mac["nav_reset"] = false.into();
+    }
     if cw_max > cw_min {
         // In Komondor only a success shrinks the window again.
         (mac["cw_max"], mac["retry_limit"]) = (cw_max.into(), "none".into());

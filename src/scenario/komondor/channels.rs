@@ -38,9 +38,10 @@ pub fn assign(cells: &[Cell], notes: &mut Notes) -> Result<Vec<Channel>> {
             bonding.span = block;
         }
     }
-    if band.is_some() && spans.iter().any(|&span| is_cut(span)) {
-        let text = "BSSs share a part of their channels; if some are hidden from others, Komondor's rules of NAV and \
-                    power can give much less throughput than ours";
+    let narrows = |bonding: &Bonding| bonding.rule != Rule::Static && bonding.span.width() > 1 && is_cut(bonding.span);
+    if band.is_some() && all.iter().any(narrows) {
+        let text = "BSSs share a part of their channels; in dense networks, Komondor's rates and powers for wide and \
+                    narrowed frames give less throughput than ours";
         notes.harmless(Place::file(&cells[0].ap.files.nodes.origin), text);
     }
     let labels = labels(&all);
@@ -97,6 +98,10 @@ fn report_rule(ap: Node, bonding: &Bonding, is_cut: bool, has_primary: bool, not
     };
     if let Some(what) = unmodelled {
         notes.unmodelled(place, what, "the widest free block");
+    } else if has_primary && is_cut && bonding.rule == Rule::Static {
+        let text = "a static sender needs its channels idle for a PIFS here; after finding one busy, Komondor's stands \
+                    still until a DIFS after the next frame's end";
+        notes.harmless(place, text);
     } else if !has_primary && !is_cut && matches!(bonding.rule, Rule::Widest | Rule::Contiguous | Rule::Punctured) {
         notes.harmless(place, "dynamic bonding is read as static, as no BSS uses a part of the range");
     }

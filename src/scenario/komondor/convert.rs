@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::bonding::Bonding;
+use super::bonding::{Bonding, Rule};
 use super::cells::{self, Cell};
 use super::channels::{self, Channel};
 use super::files::{Files, Node};
@@ -75,6 +75,10 @@ fn entry(cell: &Cell, channel: &Channel, obss_pd_dbm: Option<f64>, notes: &mut N
         },
         "mac": access::mac(ap, notes)?, "traffic": traffic(ap, notes)?,
     });
+    if cell.stations.len() > 1 && entry["mac"]["rts_cts"] == true {
+        // Komondor's stations take a NAV from their own AP's RTS to another, and answer nothing under it.
+        entry["mac"]["own_rts_blocks"] = true.into();
+    }
     if ap.whole(&fields::RECEPTION)? == 0 {
         entry["radio"]["capture_db"] = number(ap.get(&fields::CAPTURE_DB)?);
     } else {
@@ -111,18 +115,39 @@ fn entry(cell: &Cell, channel: &Channel, obss_pd_dbm: Option<f64>, notes: &mut N
 
 fn add_bonding(entry: &mut Value, ap: Node, bonding: &Bonding) -> Result<()> {
     entry["mac"]["bonding"] = bonding.rule.name().into();
-    if ap.whole(&fields::PIFS)? == 1 {
+    // A static sender that finds a channel busy stands still in Komondor until a DIFS after some frame has ended. Ours
+    // keeps trying, and only the PIFS keeps it out of the gaps between a neighbour's frames.
+    if ap.whole(&fields::PIFS)? == 1 || (bonding.rule == Rule::Static && bonding.span.width() > 1) {
         entry["mac"]["secondary_idle"] = "pifs".into();
+    }
+    let narrows = ap.files.dialect.narrows_cts() && entry["mac"]["rts_cts"] == true;
+    if narrows {
+        entry["mac"]["cts_narrows"] = true.into();
     }
     if ap.files.dialect.has_secondary_thresholds() {
         entry["radio"]["secondary_cca_dbm"] = SECONDARY_CCA_DBM.into();
     }
-    for (index, &width) in bonding.station_widths.iter().enumerate().filter(|(_, width)| **width < bonding.span.width())
-    {
-        let station = &mut entry["stations"][index];
-        *station = json!({"at": station.take(), "radio": {"bandwidth_mhz": 20 * width}});
+    for (index, &width) in bonding.station_widths.iter().enumerate() {
+        let mut radio = json!({});
+        if width < bonding.span.width() {
+            radio["bandwidth_mhz"] = (20 * width).into();
+        }
+        if narrows && bonding.rule == Rule::Widest && width > 1 {
+            radio["secondary_cca_dbm"] = primary_half_cca_dbm(width).into();
+        }
+        if radio != json!({}) {
+            let station = &mut entry["stations"][index];
+            *station = json!({"at": station.take(), "radio": radio});
+        }
     }
     Ok(())
+}
+
+/// Komondor takes a block of `width` channels only if the half with the primary is under this, and no file can change
+/// it. An AP's backoff has already waited for the primary, but a station is asked at any time, so this is what narrows
+/// its CTS.
+fn primary_half_cca_dbm(width: i64) -> i64 {
+    -82 + 3 * i64::from(width.ilog2() - 1)
 }
 
 fn traffic(ap: Node, notes: &mut Notes) -> Result<Value> {

@@ -58,6 +58,11 @@ impl Dialect {
         self >= Dialect::Of2019
     }
 
+    /// Whether a station answers an RTS only on its idle channels, which came in March 2020.
+    pub fn narrows_cts(self) -> bool {
+        self >= Dialect::Of2019
+    }
+
     pub fn home(self, field: &Field) -> Home {
         match field.current {
             _ if self == Dialect::Legacy => field.legacy,
