@@ -79,6 +79,8 @@ fn power_errors_db(imported: &Value, theirs: &Published) -> Vec<f64> {
 struct Sample {
     /// Theirs and ours, for each AP.
     throughputs_mbps: Vec<[f64; 2]>,
+    /// Our total over theirs, for each deployment.
+    total_ratios: Vec<f64>,
     power_errors_db: Vec<f64>,
     cpu_s: f64,
 }
@@ -87,13 +89,15 @@ impl Sample {
     fn add(&mut self, nodes: &str, theirs: &Published) {
         let imported = json_of(&["import", "komondor", nodes]).0;
         let (results, cpu_s) = json_of(&[&["run", nodes, "--format=json"], &RUN[..]].concat());
-        let mut node = 0;
+        let (mut node, first) = (0, self.throughputs_mbps.len());
         for (bss, result) in list(&imported, "bss").iter().zip(list(&results, "bss")) {
             let ours = result["throughput_mbps"]["mean"].as_f64().expect("a throughput");
             self.throughputs_mbps.push([theirs.throughput_mbps[node], ours]);
             node += 1 + list(bss, "stations").len();
         }
         assert_eq!(node, theirs.throughput_mbps.len(), "{} has other nodes than its results", theirs.file);
+        let total_mbps = |side: usize| self.throughputs_mbps[first..].iter().map(|pair| pair[side]).sum::<f64>();
+        self.total_ratios.push(total_mbps(1) / total_mbps(0));
         self.power_errors_db.extend(power_errors_db(&imported, theirs));
         self.cpu_s += cpu_s;
     }
@@ -104,10 +108,14 @@ impl Sample {
             |of: &dyn Fn([f64; 2]) -> f64| self.throughputs_mbps.iter().copied().map(of).sum::<f64>() / count as f64;
         let means = [0, 1].map(|side| mean(&|pair| pair[side]));
         let covariance = |a: usize, b: usize| mean(&|pair| (pair[a] - means[a]) * (pair[b] - means[b]));
+        let mut ratios = self.total_ratios.clone();
+        ratios.sort_by(f64::total_cmp);
+        let median = f64::midpoint(ratios[(ratios.len() - 1) / 2], ratios[ratios.len() / 2]);
         println!(
-            "| {name} | {count} | {:.1} | {:.1} | {:.1} | {:.1} | {:.3} | {:.1} |",
+            "| {name} | {count} | {:.1} | {:.1} | {:+.1}% | {:.1} | {:.1} | {:.3} | {:.1} |",
             means[0],
             means[1],
+            100.0 * (median - 1.0),
             mean(&|[theirs, ours]| (ours - theirs).abs()),
             mean(&|[theirs, ours]| (ours - theirs).powi(2)).sqrt(),
             covariance(0, 1) / (covariance(0, 0) * covariance(1, 1)).sqrt(),
@@ -134,12 +142,23 @@ pub fn against_published() {
     let Some(folder) = std::env::var_os("ITU_2020_DIR").map(PathBuf::from) else {
         return println!("\nSet ITU_2020_DIR to compare with the results of the ITU 2020 challenge.");
     };
-    header(&["set", "APs", "mean Mb/s, published", "ours", "mean absolute error", "RMS error", "correlation", "CPU s"]);
+    header(&[
+        "set",
+        "APs",
+        "mean Mb/s, published",
+        "ours",
+        "median total",
+        "mean absolute error",
+        "RMS error",
+        "correlation",
+        "CPU s",
+    ]);
     let mut all = Sample::default();
     for set in SETS {
         let sample = of_set(&folder, set);
         sample.print(&format!("`{set}`"));
         all.throughputs_mbps.extend(sample.throughputs_mbps);
+        all.total_ratios.extend(sample.total_ratios);
         all.power_errors_db.extend(sample.power_errors_db);
         all.cpu_s += sample.cpu_s;
     }
