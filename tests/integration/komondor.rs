@@ -85,6 +85,7 @@ fn settings_carry_over() {
         (&[(ALL, 18, "1"), (ALL, 8, "1"), (ALL, 11, "1")], "/radio/sensitivity_dbm", json!(-79)),
         (&[(ALL, 17, "8")], "/mac/max_ampdu", json!(8)),
         (&[(ALL, 27, "0")], "/mac/rts_cts", json!(false)),
+        (&[], "/timing", json!({"eifs": false})),
         (&[], "/mac/nav_reset", json!(false)),
         (&[(&[4], 2, "1"), (BSS_B, 3, "A")], "/mac/own_rts_blocks", json!(true)),
         (&[(ALL, 25, "31"), (ALL, 26, "3")], "/mac/cw_min", json!(32)),
@@ -220,7 +221,7 @@ fn a_legacy_file_takes_its_system_file_or_says_what_it_assumed() {
     assert!(warned.contains("assumed") && warned.contains("11728"), "{warned}");
     assert_eq!(
         assumed["mac"],
-        json!({"cw_min": 32, "rts_cts": true, "payload_bits": 11728, "max_ampdu": 64, "nav_reset": false})
+        json!({"cw_min": 32, "rts_cts": true, "payload_bits": 11728, "max_ampdu": 64, "nav_reset": false, "nav_from": "every-frame"})
     );
     assert_eq!(assumed["bss"][0]["ap"], json!([1, 2, 3]));
 

@@ -40,7 +40,8 @@ pub fn scenario(files: &Files, name: &str, notes: &mut Notes) -> Result<Value> {
             "spatial_streams": 1,
             "path_loss": loss::model(first, notes)?,
         },
-        "mac": {}, "sr": {"limit_txop": false},
+        // Komondor has no EIFS, and takes a NAV from DATA frames too.
+        "timing": {"eifs": false}, "mac": {"nav_from": "every-frame"}, "sr": {"limit_txop": false},
     });
     hoist_common(&mut scenario, &mut bss);
     scenario["bss"] = bss.into();
