@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde_json::json;
-
 use crate::input::{Kind, Problem, number};
 use crate::radio::Network;
 use crate::scenario::settings::{Mechanism, Settings};
@@ -102,23 +100,15 @@ impl Tuning {
 
     /// Gives them to one node of a BSS. Index 0 is the AP.
     fn write(self, bss: &mut Bss, index: usize) {
-        let like = |profile: &Profile, settings, departures| {
-            Arc::new(Profile { settings, departures, has_default_cw_max: profile.has_default_cw_max })
-        };
-        // The stations that have shared the AP's profile keep what it holds now.
-        let mut shared = None;
-        for station in bss.stations.iter_mut().filter(|station| station.profile.is_none()) {
-            let copy = || like(&bss.profile, bss.profile.settings.clone(), json!({}));
-            station.profile = Some(shared.get_or_insert_with(copy).clone());
-        }
         let earlier = bss.node_profile(index);
         let mut settings = earlier.settings.clone();
         (settings.radio.tx_power_dbm, settings.radio.cca_dbm) = (self.tx_power_dbm, self.cca_dbm);
         (settings.mechanism, settings.sr.obss_pd_dbm) = self.reuse;
-        let profile = like(earlier, settings, earlier.departures.clone());
+        let (departures, has_default_cw_max) = (earlier.departures.clone(), earlier.has_default_cw_max);
+        let profile = Arc::new(Profile { settings, departures, has_default_cw_max });
         match index.checked_sub(1) {
             Some(station) => bss.stations[station].profile = Some(profile),
-            None => bss.profile = profile,
+            None => bss.ap_profile = profile,
         }
     }
 }

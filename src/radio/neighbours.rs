@@ -48,8 +48,8 @@ fn most_audible_loss(network: &Network) -> Db {
 
 impl Neighbours {
     pub fn find(network: &Network, reach: Reach) -> Result<Neighbours> {
-        let frequencies_ghz = (0..network.node_count()).map(|node| network.node_settings(node).radio.frequency_ghz);
-        let lowest_ghz = frequencies_ghz.fold(f64::MAX, f64::min);
+        let radios = || (0..network.node_count()).map(|node| &network.node_settings(node).radio);
+        let lowest_ghz = radios().map(|radio| radio.frequency_ghz).fold(f64::MAX, f64::min);
         let most_loss = match reach {
             Reach::Exact => Db(f64::INFINITY),
             Reach::Audible => most_audible_loss(network),

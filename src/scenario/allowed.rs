@@ -26,7 +26,7 @@ fn check_among(key: &str, found: f64, owner: &str, allowed: impl Iterator<Item =
     let nearest = allowed.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
     let Some(&nearest) = nearest.filter(|&&nearest| nearest != found) else { return Ok(()) };
     let listed = Vec::from_iter(allowed.iter().map(f64::to_string)).join(", ");
-    let problem = Problem::at(key, format!("{owner} has {listed}, and not {found}"));
+    let problem = Problem::at(key, format!("{owner} has {listed}, and not {}", number(found)));
     // A guard interval of 800 is 0.8, and not the longest that there is.
     let is_meant = |value: &&f64| [found / 1e3, found * 1e3].iter().any(|scaled| (scaled - **value).abs() < 1e-9);
     Err(match allowed.iter().find(is_meant).filter(|_| key.ends_with("_us") || key.ends_with("_mbps")) {
@@ -118,9 +118,8 @@ pub fn checked(
     }
     if settings.mechanism == Mechanism::Conpa && conpa.min_power_dbm > full_power {
         let (least, full) = (conpa.min_power_dbm.0, full_power.0);
-        return Err(
-            Problem::at("conpa.min_power_dbm", format!("{least} is over radio.tx_power_dbm")).with_nearest(full)
-        );
+        return Err(Problem::at("conpa.min_power_dbm", format!("{} is over radio.tx_power_dbm", number(least)))
+            .with_nearest(full));
     }
     if conpa.curve.as_ref().is_some_and(|curve| curve.windows(2).any(|pair| pair[0].0 >= pair[1].0)) {
         let message = "the interference must rise from each pair to the next; sort the pairs";

@@ -60,6 +60,9 @@ pub struct Rows {
     chunks: Vec<Chunk>,
 }
 
+/// The last digits of released results rest on this coarser rounding where thresholds or powers can move.
+const TUNABLE_HEADROOM: f64 = 100.0;
+
 impl Rows {
     /// `gains` gives a sender's listeners in rising order, itself among them at a gain of 0.
     /// A `tunable` row has one span for each block, so that the span has one counterpart in a revised plan.
@@ -77,7 +80,8 @@ impl Rows {
             rows.spans.push(row.as_slice().into());
             rows.first_chunk.push(rows.chunks.len() as u32);
         }
-        rows.rounding = Rounding::for_sums_up_to(Milliwatts(most_received.iter().map(|sum| sum.0).fold(0.0, f64::max)));
+        let largest_sum = Milliwatts(most_received.iter().map(|sum| sum.0).fold(0.0, f64::max));
+        rows.rounding = Rounding::for_sums_up_to(largest_sum * if tunable { TUNABLE_HEADROOM } else { 1.0 });
         rows.chunks.as_flattened_mut().iter_mut().for_each(|power| *power = rows.rounding.round(*power));
         rows
     }
@@ -106,7 +110,7 @@ impl Rows {
         self.chunks.last_mut().expect("a span has a chunk")[lane % CHUNK] = power;
     }
 
-    /// Notes who hears a sender. Within its BSS, which is at `own_bss`, only those that contend have any use for it.
+    /// Notes who hears a sender. Within its BSS, at `own_bss`, only contending and blockable nodes have a use for it.
     pub fn mark_hearers(
         &mut self,
         sender: usize,
@@ -121,7 +125,8 @@ impl Rows {
             let (span, block) = (&self.spans[sender][index], usize::from(self.spans[sender][index].block));
             let (listeners, own) = (&listeners[block], node.own_bss.within(block));
             let itself = LaneRange::new(sender..sender + 1).within(block);
-            let others = (span.reach - own_bss.within(block)) | ((span.reach & own & listeners.contending) - itself);
+            let heeding = own & (listeners.contending | listeners.blockable);
+            let others = (span.reach - own_bss.within(block)) | ((span.reach & heeding) - itself);
             let heard =
                 |share| others.such_that(|lane| self.received(span, lane, share) >= listeners.threshold(lane, own));
             (self.spans[sender][index].heard_at_most, self.spans[sender][index].heard_at_least) =
