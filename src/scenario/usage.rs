@@ -14,6 +14,8 @@ const SECTIONS: [&str; 9] = ["mechanism", "radio", "mac", "timing", "conpa", "sr
 const REPLACED_WHOLE: [&str; 2] = ["mechanism", "traffic"];
 /// A station reads these only if it holds TXOPs.
 const OF_SENDERS: [&str; 3] = ["mac", "conpa", "sr"];
+/// The keys among those that a node reads when it receives or overhears a frame.
+const OF_RECEIVERS: [&str; 4] = ["nav_reset", "own_rts_blocks", "cts_narrows", "secondary_idle"];
 
 /// A key as it stands in the scenario.
 pub struct Written {
@@ -199,6 +201,7 @@ impl Survey<'_> {
         let Some(key) = keys.iter().find(|key| path.last() == Some(&key.name.into()) && !value.is_null()) else {
             return;
         };
+        let outer = if OF_RECEIVERS.contains(&key.name) { &[] } else { outer };
         let conditions = [outer, key.read_if].concat();
         let (Kind::Table(inner) | Kind::TableOrList(Kind::Table(inner), _)) = &key.kind else {
             return self.note(reading, path, key, &conditions);

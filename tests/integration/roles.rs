@@ -142,3 +142,14 @@ proptest! {
         prop_assert_eq!(&result["bss"], &json_of("run", &result, &QUICK)["bss"]);
     }
 }
+
+#[test]
+fn a_station_that_sends_no_data_still_reads_the_keys_of_a_receiver() {
+    let is_unused = |mac: Value| {
+        let scenario =
+            json!({"standard": "802.11ac", "primary_channel": 36, "clique": {"bss": 2}, "every_station": {"mac": mac}});
+        json_of("run", &scenario, &QUICK)["warnings"].to_string().contains("every_station.mac")
+    };
+    assert!(is_unused(json!({"cw_min": 8})));
+    assert!(!is_unused(json!({"nav_reset": false, "cts_narrows": true, "secondary_idle": "pifs"})));
+}
