@@ -6,9 +6,9 @@ use super::dcf::{self, Dcf};
 use super::polite::{self, Polite};
 use super::sr::{self, SpatialReuse};
 use super::{Access, Adaptation};
-use crate::policy::{Behaviour, Interests, Knowledge, Node, Policy, Power, Transmission};
+use crate::policy::{Behaviour, Interests, Knowledge, Node, Outcome, Policy, Power, Transmission};
 use crate::scenario::settings::{Mechanism, Settings};
-use crate::units::{Milliwatts, Time};
+use crate::units::{Dbm, Milliwatts, Time};
 
 impl Access {
     /// The rule for frames as wide as the node's channel.
@@ -33,8 +33,6 @@ impl Access {
 }
 
 /// The built-in mechanisms as one type, so that the engine calls their policies directly.
-///
-/// None has a backoff of its own. The engine tells outcomes directly to `polite`, which alone learns from them.
 pub enum BuiltIn {
     Dcf(Dcf),
     Sr(SpatialReuse),
@@ -42,6 +40,49 @@ pub enum BuiltIn {
     Memoryless(Memoryless),
     Polite(Polite),
 }
+
+/// What a mechanism needs of the frame engine, which provides nothing else.
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    /// Whether its TXOPs may differ from each other even where it finds nothing to watch.
+    pub shapes_txops: bool,
+    /// Whether it may cut a TXOP short.
+    pub cuts_txops: bool,
+    /// Whether it is told what its node senses.
+    pub records: bool,
+    pub watches: Watching,
+    /// Whether it asks for the frames that its node has ignored since its last TXOP.
+    pub remembers_ignored: bool,
+    /// Whether it is told outcomes, and may move its node's thresholds.
+    pub learns: bool,
+}
+
+/// The other BSSs whose TXOPs a mechanism looks at when it starts its own.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Watching {
+    #[default]
+    None,
+    /// Those that may arrive between its CCA and OBSS/PD thresholds.
+    Ignorable,
+    All,
+}
+
+/// What the power of a TXOP rests on, which traces show.
+#[derive(Default)]
+pub struct Grounds {
+    pub estimate: Option<Estimate>,
+    pub obss_pd: Option<Dbm>,
+}
+
+/// The interference that a power went by, and any records behind that.
+pub struct Estimate {
+    pub records: Vec<(Time, Milliwatts)>,
+    pub interference: Milliwatts,
+}
+
+/// What one category of a node has learnt, and its other categories share.
+#[derive(Clone, Copy)]
+pub struct Lesson(Dbm);
 
 macro_rules! dispatch {
     ($self:ident, |$policy:ident| $call:expr) => {
@@ -58,8 +99,8 @@ macro_rules! dispatch {
 impl BuiltIn {
     pub fn new(access: &Access, settings: &Settings, is_protocol: bool) -> BuiltIn {
         match (access.reuse.clone(), access.adaptation.clone()) {
-            (Some(reuse), _) => BuiltIn::Sr(SpatialReuse { reuse, limits_txop: settings.sr.limit_txop }),
-            (_, Some(adaptation)) if BuiltIn::keeps_history(&adaptation, is_protocol) => {
+            (Some(reuse), _) => BuiltIn::Sr(SpatialReuse::new(reuse, &settings.sr)),
+            (_, Some(adaptation)) if is_protocol && adaptation.is_conpa() => {
                 BuiltIn::Conpa(Conpa::new(adaptation, &settings.conpa))
             }
             (_, Some(adaptation)) => {
@@ -81,18 +122,54 @@ impl BuiltIn {
         }
     }
 
-    pub fn keeps_history(adaptation: &Adaptation, is_protocol: bool) -> bool {
-        is_protocol && adaptation.is_conpa()
+    pub fn needs(&self) -> Needs {
+        let shaping = Needs { shapes_txops: true, ..Needs::default() };
+        match self {
+            BuiltIn::Dcf(_) => Needs::default(),
+            BuiltIn::Sr(sr) => sr.needs(),
+            BuiltIn::Conpa(_) => Needs { records: true, ..shaping },
+            BuiltIn::Memoryless(_) => Needs { watches: Watching::All, ..shaping },
+            BuiltIn::Polite(_) => Needs { watches: Watching::All, cuts_txops: true, learns: true, ..shaping },
+        }
     }
 
-    /// The records behind a power that was chosen just now, and the interference that it went by. Traces show both.
-    pub fn grounds(&self, now: Time) -> Option<(Vec<(Time, Milliwatts)>, Milliwatts)> {
+    /// For a TXOP that has just begun.
+    pub fn grounds(&self, reuse_level: Option<u8>, now: Time) -> Grounds {
+        let of_instant = |interference: Power| Estimate { records: Vec::new(), interference: interference.0 };
         match self {
-            BuiltIn::Conpa(Conpa { history, .. }) => Some((history.young(now).collect(), history.interference(now))),
-            BuiltIn::Memoryless(memoryless) => Some((Vec::new(), memoryless.interference.0)),
-            BuiltIn::Polite(polite) => Some((Vec::new(), polite.ignored?.0)),
-            BuiltIn::Dcf(_) | BuiltIn::Sr(_) => None,
+            BuiltIn::Dcf(_) => Grounds::default(),
+            BuiltIn::Sr(sr) => {
+                Grounds { estimate: None, obss_pd: reuse_level.map(|level| sr.reuse.threshold_dbm(level)) }
+            }
+            BuiltIn::Conpa(Conpa { history, .. }) => {
+                let estimate =
+                    Estimate { records: history.young(now).collect(), interference: history.interference(now) };
+                Grounds { estimate: Some(estimate), obss_pd: None }
+            }
+            BuiltIn::Memoryless(own) => Grounds { estimate: Some(of_instant(own.interference)), obss_pd: None },
+            BuiltIn::Polite(own) => {
+                Grounds { estimate: own.ignored.map(of_instant), obss_pd: own.ignored.map(|_| own.threshold) }
+            }
         }
+    }
+
+    pub fn outcome(&mut self, node: &mut Node, outcome: &Outcome) {
+        dispatch!(self, |policy| policy.outcome(node, outcome))
+    }
+
+    pub fn lesson(&self) -> Option<Lesson> {
+        if let BuiltIn::Polite(polite) = self { Some(Lesson(polite.threshold)) } else { None }
+    }
+
+    pub fn learn(&mut self, Lesson(threshold): Lesson) {
+        if let BuiltIn::Polite(polite) = self {
+            polite.threshold = threshold;
+        }
+    }
+
+    /// The CCA and OBSS/PD thresholds of a mechanism that moves them.
+    pub fn own_thresholds(&self) -> Option<[Power; 2]> {
+        if let BuiltIn::Polite(polite) = self { Some(polite.thresholds()) } else { None }
     }
 
     pub fn start(&mut self, node: &mut Node) -> Interests {

@@ -15,12 +15,13 @@ mod mechanism;
 pub mod polite;
 mod reuse;
 mod rules;
+pub mod scheduler;
 mod sr;
 
 use std::sync::Arc;
 
 pub use adaptation::Adaptation;
-pub use mechanism::BuiltIn;
+pub use mechanism::{BuiltIn, Grounds, Needs, Watching};
 pub use reuse::Reuse;
 pub use rules::Rules;
 

@@ -73,6 +73,7 @@ impl Policy for Polite {
         self.ignored = node.ignored();
         let Some(ignored_dbm) = self.ignored.map(Power::dbm) else {
             // An idle medium is the only chance of those that cannot overlap, so they get it first.
+            transmission.obss_pd = None;
             transmission.declined = self.turns_to_yield > 0;
             self.turns_to_yield = self.turns_to_yield.saturating_sub(1);
             return;

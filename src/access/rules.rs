@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::Access;
 use crate::phy::CHANNEL_MHZ;
+use crate::policy::Transmission;
 use crate::radio::{Ends, FlowSpec, Network, Rate, Rates, control_sinr, least_signal};
+use crate::scenario::keys::LEAST_POWER_DBM;
 use crate::scenario::settings::{AnswerPower, Bonding, Decoding, Edca};
 use crate::units::{Db, Dbm, DecibelTable, Milliwatts};
 
@@ -113,6 +115,30 @@ impl Rules {
         match self.answer_power {
             Some(own) if power == self.access.full_power || own < power => own,
             _ => power,
+        }
+    }
+
+    /// Why a policy's choice cannot be sent under these rules, if it cannot.
+    pub fn impossibility(&self, chosen: &Transmission) -> Option<String> {
+        let rates = self.rates.all();
+        let has_mcs = |mcs: u8| rates.get(usize::from(mcs)).is_some_and(|rate| rate.is_allowed);
+        match chosen.mcs {
+            _ if chosen.declined => None,
+            _ if chosen.power.mw().is_nan() || chosen.power.0 < Dbm(LEAST_POWER_DBM).threshold() => Some(format!(
+                "it chose a power of {} dBm; a power is {LEAST_POWER_DBM} dBm or more",
+                chosen.power.dbm()
+            )),
+            _ if self.widths().all(|rules| rules.width_mhz != chosen.width_mhz) => {
+                let allowed = Vec::from_iter(self.widths().map(|rules| rules.width_mhz));
+                let why =
+                    if self.narrower.is_none() { "; to narrow, it needs a primary_channel and bonding" } else { "" };
+                Some(format!("it chose a width of {} MHz, and this link has {allowed:?}{why}", chosen.width_mhz))
+            }
+            Some(mcs) if !has_mcs(mcs) => {
+                let allowed = Vec::from_iter((0..rates.len() as u8).filter(|&mcs| has_mcs(mcs)));
+                Some(format!("it chose MCS {mcs}, and this link has {allowed:?}"))
+            }
+            _ => None,
         }
     }
 

@@ -180,8 +180,7 @@ impl Simulation {
         checked.map_err(|problem| Error::Input(format!("{node}: {}", problem.message)))?;
         self.needs_plan |= self.changes.add(&mut self.network, number, change) || self.may_restart;
         if change.cw_min.or(change.cw_max).is_some() {
-            let (plan, mac, own) = self.engine.mac_of(number);
-            mac.set_windows(plan, own, self.changes.windows(&self.network, number));
+            self.engine.set_windows(number, self.changes.windows(&self.network, number));
         }
         Ok(())
     }
@@ -190,11 +189,9 @@ impl Simulation {
     fn plan_again(&mut self) -> Result<(), Error> {
         if self.may_restart {
             let plan = frame::Plan::new(&self.network, Fidelity::Protocol, Reach::Audible, Tunable::Yes)?;
-            self.engine = frame::Engine::prepared(Arc::new(plan), self.seed, false, |group, mac| {
-                for (node, own) in self.changes.nodes().filter_map(|node| Some((node, group.number_of(node)?))) {
-                    mac.set_windows(group, own, self.changes.windows(&self.network, node));
-                }
-            });
+            let mut engine = frame::Engine::unbegun(Arc::new(plan), self.seed, false);
+            self.changes.nodes().for_each(|node| engine.set_windows(node, self.changes.windows(&self.network, node)));
+            self.engine = engine.begin();
         } else {
             self.engine.revise(self.engine.plan().revised(&self.network)?);
         }

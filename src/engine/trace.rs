@@ -1,5 +1,7 @@
 //! What the engines tell an observer as they run.
 
+use std::ops::Range;
+
 pub use crate::phy::FrameKind;
 use crate::units::{Dbm, Time};
 
@@ -121,11 +123,23 @@ pub struct Frame {
     pub payload: Option<Payload>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Payload {
     pub mcs: u8,
     pub mpdus: u32,
     pub mpdus_decoded: u32,
+    /// The sequence numbers of its MPDUs, in their order.
+    pub numbers: Vec<NumberRun>,
+    /// The places of those that the receiver did not decode.
+    pub lost: Vec<Range<u32>>,
+}
+
+/// Packets with consecutive sequence numbers, which have each failed as often.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct NumberRun {
+    pub first: u64,
+    pub count: u32,
+    pub failures: u32,
 }
 
 /// Keeps every record, for tests.

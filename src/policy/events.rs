@@ -1,6 +1,7 @@
 //! What a policy is told, and what it chooses.
 
 use super::{FrameKind, Power};
+use crate::units::Milliwatts;
 
 /// The events that a policy is told of only if it asks, since each costs time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +40,8 @@ pub struct Transmission {
     pub loss_db: f64,
     /// The place of an SR TXOP's threshold among those that its sender may use. Only traces read it.
     pub(crate) reuse_level: Option<u8>,
+    /// The threshold under which it talks over other BSSs, which then holds on its secondary channels too.
+    pub(crate) obss_pd: Option<Milliwatts>,
 }
 
 /// How an exchange has ended, as far as its sender knows.

@@ -18,6 +18,8 @@ pub(crate) trait Knowledge {
     fn queued_packets(&self) -> Option<usize>;
     fn interference(&self) -> Power;
     fn ignored(&mut self) -> Option<Power>;
+    /// The strongest frame between its two thresholds that is on the air, or has been since its last TXOP ended.
+    fn ignored_since_last_txop(&self) -> Option<Power>;
     /// The power of other BSSs' TXOPs under way, as if their senders, or their receivers, sent throughout. No real
     /// node knows that. It stands in for sensing at the `frames` fidelity.
     fn under_way(&self, from_receivers: bool) -> Power;

@@ -9,6 +9,7 @@ use std::ops::Range;
 use crate::random::Seed;
 use crate::scenario::traffic::{Category, Demand, Direction, Traffic};
 use crate::scenario::{Bss, Deployment};
+use crate::units::Time;
 
 /// Each list goes BSS by BSS. Within a BSS, stations go by their positions and not by their order in the file, and so
 /// do the names of their random streams. That keeps the order in the file from changing any result.
@@ -38,7 +39,16 @@ pub struct SourceSpec {
     /// The demand of all its flows together.
     pub demand: Demand,
     pub flows: Range<usize>,
+    /// From when until when it has anything to send, counted from the start of the warm-up.
+    pub active: Range<Time>,
     pub stream: StreamName,
+}
+
+impl SourceSpec {
+    /// Whether it starts late, or stops.
+    pub fn is_timed(&self) -> bool {
+        self.active != (Time::ZERO..Time::NEVER)
+    }
 }
 
 pub struct Contender {
@@ -149,7 +159,7 @@ impl Flows {
             contender,
         }));
         let stream = StreamName::new(ranks[0], category, ranks[1]);
-        self.sources.push(SourceSpec { demand, flows: first_flow..self.specs.len(), stream });
+        self.sources.push(SourceSpec { demand, flows: first_flow..self.specs.len(), active: traffic.active(), stream });
         (self.contenders[contender].sources.end, self.contenders[contender].flows.end) = (source + 1, self.specs.len());
     }
 

@@ -21,6 +21,11 @@ pub struct Sequence {
 }
 
 impl Sequence {
+    #[inline(always)]
+    pub fn first_frame(&self) -> phy::FrameKind {
+        if self.has_rts { phy::FrameKind::Rts } else { phy::FrameKind::Data }
+    }
+
     /// How long it lasts if its first frame gets no answer.
     pub fn until_first_timeout(&self, timing: &Timing) -> Time {
         if self.has_rts { self.rts + timing.cts_timeout(self.cts) } else { self.data + timing.timeout(self.answer) }
@@ -64,6 +69,7 @@ impl Frames {
         let framing = wrapping.around(payload_bits);
         let bits = |bytes: Option<u32>| bytes.map_or(i64::MAX, |bytes| 8 * i64::from(bytes));
         let most_bits = ppdu.bits_within(mac.max_ppdu).min(bits(mac.max_ampdu_bytes));
+        let max_ampdu = mac.max_ampdu.min(mac.block_ack_window.unwrap_or(u32::MAX));
         let of_control = |written: Option<Time>, bytes: i64| written.unwrap_or(control.duration(8 * bytes));
         Frames {
             ppdu,
@@ -78,8 +84,8 @@ impl Frames {
             rts_threshold_bits: if mac.rts_cts { 0 } else { bits(mac.rts_threshold_bytes) },
             acks_lone_mpdu: mac.lone_mpdu_answer == Answer::Ack,
             most_bits,
-            max_ampdu: mac.max_ampdu,
-            most_mpdus: framing.mpdus_within(most_bits).clamp(1, mac.max_ampdu),
+            max_ampdu,
+            most_mpdus: framing.mpdus_within(most_bits).clamp(1, max_ampdu),
             announces_limit: mac.txop_nav == TxopNav::Limit,
         }
     }

@@ -1,12 +1,14 @@
 //! What nodes have to send: the checked form of `traffic`.
 
 use std::fmt;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::keys;
-use crate::input::{Problem, retain, typed, with_defaults};
+use crate::input::{Problem, number, retain, typed, with_defaults};
+use crate::units::Time;
 
 /// Which way a flow's data goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -70,6 +72,8 @@ pub struct Traffic {
     direction: Directions,
     category: Option<Category>,
     pub payload_bytes: Option<u32>,
+    start_s: Option<f64>,
+    stop_s: Option<f64>,
     #[serde(flatten)]
     pub demand: Demand,
 }
@@ -136,6 +140,10 @@ impl Arrivals {
 impl Traffic {
     pub fn category(&self) -> Category {
         self.category.unwrap_or(Category::Be)
+    }
+
+    pub fn active(&self) -> Range<Time> {
+        self.start_s.map_or(Time::ZERO, Time::from_seconds)..self.stop_s.map_or(Time::NEVER, Time::from_seconds)
     }
 
     pub fn goes(&self, direction: Direction) -> bool {
@@ -238,6 +246,12 @@ fn resolve_table(written: &Value) -> Result<Value, Problem> {
     if let Some(key) = keys::QUEUE_KEYS.iter().find(|key| !has_load && written.get(key).is_some()) {
         let place = if written.get("alpha").is_some() { "in place of `alpha`" } else { "beside it" };
         return Err(Problem::at(key, format!("this key needs a queue; add `load_mbps` {place}")));
+    }
+    let start_s = written["start_s"].as_f64().unwrap_or(0.0);
+    if written["stop_s"].as_f64().is_some_and(|stop_s| stop_s <= start_s) {
+        let message =
+            format!("this must come after the start, which is at {} s; raise it, or remove it", number(start_s));
+        return Err(Problem::at("stop_s", message));
     }
     retain(&mut resolved, |key| if has_load { key != "alpha" } else { !keys::QUEUE_KEYS.contains(&key) });
     retain(&mut resolved, |key| !keys::is_ruled_out(key, &arrivals));

@@ -58,6 +58,10 @@ metrics! {
     FrameDelayP99Ms "frame_delay_p99_ms", "p99 frame delay", "ms", 3, "The 99th percentile of the delay of a frame of video or a trace.";
     FrameMissRatio "frame_miss_ratio", "frame misses", "", 4, "The share of those frames late, lost or overdue.";
     MeanBandwidthMhz "mean_bandwidth_mhz", "width", "MHz", 1, "The width used, averaged over the airtime.";
+    MpduLossRatio "mpdu_loss_ratio", "MPDU loss", "", 4, "The share of the MPDUs sent that were not acknowledged.";
+    AccessDelayMeanMs "access_delay_mean_ms", "mean access delay", "ms", 3, "The mean wait for a TXOP that succeeds.";
+    AccessDelayP99Ms "access_delay_p99_ms", "p99 access delay", "ms", 3, "The 99th percentile of that wait.";
+    DeferringPct "deferring_pct", "deferring", "%", 1, "The share of the time in which a contender has data and is frozen.";
 }
 
 impl Metric {

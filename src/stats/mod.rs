@@ -4,6 +4,7 @@
 //! and a [`Replication`] is one run's samples. [`Results`] holds the means and intervals over the replications.
 //! `equivalence` judges them against the chain, and `percentile` and `sketch` serve the many drops of a study.
 
+mod access_delay;
 mod delay;
 mod equivalence;
 mod estimate;
@@ -16,6 +17,7 @@ mod sample;
 mod sketch;
 mod tally;
 
+pub use access_delay::AccessDelays;
 pub use delay::{Delays, QUANTILE_RESOLUTION, QUANTILE_TAILS};
 pub use equivalence::{Evidence, REPLICATIONS_TO_DISAGREE, Tails, Verdict};
 pub use estimate::{Estimate, Moments, student_quantile};

@@ -18,6 +18,8 @@ pub struct Tally {
     pub unjudged_attempts: u64,
     /// The chances to start an SR TXOP. One fails if the ignored TXOP leaves it no room.
     pub sr_chances: Tries,
+    /// The MPDUs that were sent. One fails if it is not acknowledged.
+    pub mpdus: Tries,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -78,6 +80,7 @@ impl Tally {
             sum.attempts = [0, 1].map(|kind| sum.attempts[kind].plus(tally.attempts[kind]));
             sum.unjudged_attempts += tally.unjudged_attempts;
             sum.sr_chances = sum.sr_chances.plus(tally.sr_chances);
+            sum.mpdus = sum.mpdus.plus(tally.mpdus);
         }
         sum
     }
@@ -102,6 +105,7 @@ impl Tally {
             Metric::MeanTxPowerDbm => mean(self.weighted.power_dbm),
             Metric::RtsFailureProbability => self.attempts[1].failed_share(),
             Metric::FailureProbability => self.judged_attempts().failed_share(),
+            Metric::MpduLossRatio => self.mpdus.failed_share(),
             _ => None,
         })
     }

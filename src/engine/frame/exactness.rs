@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::mac::Stage;
 use super::{Engine, Measuring, Plan, Tunable};
 use crate::engine::replication::{MeasuredTime, measure};
 use crate::engine::trace::Unobserved;
@@ -65,13 +64,13 @@ fn running_sums_equal_fresh_ones_after_a_long_run() {
     let plan = Arc::new(Plan::new(&network, Fidelity::Protocol, Reach::Audible, Tunable::IfNeeded).unwrap());
     let mut engine = Engine::new(plan.clone(), Seed::new(1), false);
     engine.advance_to(Time::from_seconds(5.0)).unwrap();
-    let (mac, medium) = (&engine.macs[0], &plan.groups[0].medium);
-    let senders = (0..mac.edcafs.len()).filter(|&id| mac.edcafs[id].exchange.stage == Stage::DuringFrame);
-    let on_air = Vec::from_iter(senders.map(|id| mac.medium.frame(id).emission));
+    let (plan, parts) = engine.parts().next().unwrap();
+    let on_air = Vec::from_iter(parts.medium.senders().map(|sender| parts.medium.ppdu(sender).emission));
     assert!(on_air.iter().filter(|frame| frame.share < 1.0).count() > 10);
-    for node in 0..network.node_count() {
-        let fresh: Milliwatts = on_air.iter().map(|frame| medium.rows.between(frame.sender, node, frame.share)).sum();
-        assert_eq!(mac.medium.noticed_power(medium, node, network.channels_of(node), Time::NEVER), fresh);
+    for radio in plan.edcafs_of.ids() {
+        let fresh = on_air.iter().map(|frame| plan.medium.rows.between(frame.sender, radio, frame.share));
+        let running = parts.medium.noticed_power(&plan.medium, radio, network.channels_of(0), Time::NEVER);
+        assert_eq!(running, fresh.sum::<Milliwatts>());
     }
 }
 
@@ -85,7 +84,7 @@ fn the_size_of_the_steps_changes_nothing() {
     let after_steps_of = |step_ns: i64| {
         let mut engine = Engine::new(plan.clone(), Seed::new(1), false);
         (1..=210_000_000 / step_ns).for_each(|step| engine.advance_to(Time(step * step_ns)).unwrap());
-        let of_queues = engine.count_packets();
+        let of_queues = engine.stop_measuring();
         format!("{:?}", engine.samples(of_queues, true))
     };
     let in_one_step = after_steps_of(210_000_000);
@@ -128,10 +127,10 @@ fn a_cliques_short_cuts_change_nothing() {
         let [quick, traced] = [false, true].map(|is_traced| {
             let mut engine = Engine::new(plan.clone(), Seed::new(1), is_traced);
             engine.advance_to(Time::from_seconds(1.0)).unwrap();
-            let of_queues = engine.count_packets();
+            let of_queues = engine.stop_measuring();
             format!("{:?}", engine.samples(of_queues, true))
         });
         assert!(quick == traced, "{changes:?}");
-        assert!(plan.groups[0].is_clique || changes[0].1 == "per-mcs", "{changes:?}");
+        assert!(plan.groups[0].clique.is_some() || changes[0].1 == "per-mcs", "{changes:?}");
     }
 }

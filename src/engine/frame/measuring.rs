@@ -1,6 +1,6 @@
 //! A frame engine on its way through one replication, with the observer of its trace.
 
-use super::groups::Engine;
+use super::engine::Engine;
 use super::log::Log;
 use crate::engine::replication::{Measurable, MeasuredTime};
 use crate::engine::trace::Observer;
@@ -41,7 +41,7 @@ impl<O: Observer> Measurable for Measuring<'_, O> {
 
     // A TXOP needs nothing here: it is counted when it ends, by its overlap with the measured time.
     fn start_measuring(&mut self) {
-        self.engine.start_counting_packets(self.per_flow);
+        self.engine.start_measuring(self.per_flow);
     }
 
     fn delivered_bits(&self) -> Vec<f64> {
@@ -50,7 +50,7 @@ impl<O: Observer> Measurable for Measuring<'_, O> {
 
     fn finish(mut self) -> Result<Replication> {
         assert_eq!(self.engine.now(), self.measured.end);
-        let of_queues = self.engine.count_packets();
+        let of_queues = self.engine.stop_measuring();
         // A TXOP that straddles the end counts in proportion, so its outcome must be known.
         self.trace_end = self.engine.end_of_txops() + Time(1);
         self.advance_to(self.trace_end)?;

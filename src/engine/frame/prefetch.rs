@@ -12,3 +12,11 @@ pub fn prefetch<T>(items: &[T]) {
         prefetch_index::prefetch_index(origin, first.wrapping_add(line * CACHE_LINE_BYTES));
     }
 }
+
+/// Asks for one item, if there is one at this index.
+#[inline(always)]
+pub fn prefetch_at<T>(items: &[T], index: usize) {
+    if let Some(item) = items.get(index) {
+        prefetch(std::slice::from_ref(item));
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::ids::{EdcafId, FlowId, Id, Ids, RadioId};
 use crate::radio::Network;
 
 /// Every group has blocks of its own, however few its nodes. Past this many, some are run together.
@@ -37,8 +38,26 @@ impl Roster {
         place(&self.bss, bss)
     }
 
-    pub fn node_number(&self, node: usize) -> usize {
-        place(&self.nodes, node)
+    /// The radio of a node of this group.
+    pub fn radio(&self, node: usize) -> RadioId {
+        RadioId::new(place(&self.nodes, node))
+    }
+
+    /// The radio of any node of the network, if that is in this group.
+    pub fn radio_of(&self, node: usize) -> Option<RadioId> {
+        self.nodes.binary_search(&node).ok().map(RadioId::new)
+    }
+
+    pub fn node(&self, radio: RadioId) -> usize {
+        self.nodes[radio.index()]
+    }
+
+    pub fn contender(&self, edcaf: EdcafId) -> usize {
+        self.contenders[edcaf.index()]
+    }
+
+    pub fn flow(&self, flow: FlowId) -> usize {
+        self.flows[flow.index()]
     }
 
     pub fn nodes_of(&self, nodes: &Range<usize>) -> Range<usize> {
@@ -49,8 +68,8 @@ impl Roster {
         places(&self.contenders, contenders)
     }
 
-    pub fn flows_of(&self, flows: &Range<usize>) -> Range<usize> {
-        places(&self.flows, flows)
+    pub fn flows_of(&self, flows: &Range<usize>) -> Ids<FlowId> {
+        Ids::new(places(&self.flows, flows))
     }
 }
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::access::scheduler::Backlog;
 use crate::access::{Rules, backoff};
-use crate::engine::draws::Backlog;
 use crate::engine::options::Fidelity;
 use crate::error::Result;
 use crate::phy::{Blocks, Channels};

@@ -135,7 +135,7 @@ impl Names {
             ("sinr_db", Number(frame.lowest_sinr_db)),
             ("decoded", Flag(frame.decoded)),
         ];
-        if let Some(payload) = frame.payload {
+        if let Some(payload) = &frame.payload {
             let counts =
                 [("mcs", payload.mcs.into()), ("mpdus", payload.mpdus), ("mpdus_decoded", payload.mpdus_decoded)];
             fields.extend(counts.map(|(name, count)| (name, Whole(count.into()))));

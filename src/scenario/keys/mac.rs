@@ -62,6 +62,26 @@ pub const MAC: &[Key] = &[
     )
     .instead_of_off("for no retries write 0, and for no limit write \"none\"")
     .read_if(&[WITH_FRAMES, Either(&[HAS_QUEUE, Unequal("mac.cw_max", "mac.cw_min"), HAS_CATEGORY])]),
+    Key::new(
+        "retry_count",
+        Choice(&["window", "packet"]),
+        "\"window\"",
+        "Whether packets are dropped when the window reaches the retry limit, or each after that many retries of its own",
+    )
+    .read_if(&[WITH_FRAMES]),
+    Key::new(
+        "scheduler",
+        Choice(&["auto", "round-robin", "oldest", "airtime"]),
+        "\"auto\"",
+        "Which receiver a sender serves next",
+    ),
+    Key::new(
+        "block_ack_window",
+        WordOr("none", &Whole(1, 1024)),
+        "\"none\"",
+        "No MPDU is sent that is this many ahead of the oldest unacknowledged one, and packets are delivered in order",
+    )
+    .instead_of_off("for no window, write \"none\""),
     Key::new("rts_cts", Flag, "true", "Whether RTS and CTS precede the data"),
     Key::new("payload_bits", Whole(1, 10_000_000), "12000", "The payload of one MPDU, in bits"),
     Key::new("max_ampdu", Whole(1, 65_536), "1024", "The most MPDUs in one A-MPDU").instead_of_off("to send without aggregation, write 1"),

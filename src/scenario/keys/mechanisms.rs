@@ -50,4 +50,11 @@ pub const SR: &[Key] = &[
         "Below frames fidelity: whether an SR TXOP ends with the TXOPs that it ignores, or in its own time",
     )
     .read_if(&[Is(ENGINE, BELOW_FRAMES)]),
+    Key::new(
+        "power_cap",
+        Choice(&["overlap", "next-txop"]),
+        "\"overlap\"",
+        "Whether the power is capped only in a TXOP that starts over an ignored one, or in the next after any ignored frame",
+    )
+    .read_if(&[WITH_FRAMES]),
 ];

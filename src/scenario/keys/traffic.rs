@@ -11,6 +11,7 @@ const ARRIVALS: &[&str] = &["poisson", "periodic", "video", "voip", "gaming", "t
 pub const WITH_OWN_LOAD: &[&str] = ARRIVALS.split_at(3).1;
 pub(super) const HAS_QUEUE: Condition = Either(&[HAS_LOAD, Is("traffic.arrivals", WITH_OWN_LOAD)]);
 
+const INSTANT_S: Kind = Number(0.0, limits::DURATION_S);
 const COLUMN: Kind = PositionOrName(limits::TRACE_COLUMNS as u64);
 const COLUMNS: &[Key] = &[
     Key::optional("time_s", COLUMN, "The column of times, if they are in seconds"),
@@ -82,6 +83,9 @@ pub const TRAFFIC: &[Key] = &[
     .instead_of_off("for no deadline, remove it")
     .read_if(&[WITH_FRAMES])
     .usually(0.1, 1e9),
+    Key::optional("start_s", INSTANT_S, "When the traffic starts, counted from the start of the warm-up. Default: 0"),
+    Key::optional("stop_s", INSTANT_S, "When the traffic stops. Packets that have arrived are still sent. Default: never")
+        .instead_of_off("for traffic that never stops, remove it"),
 ];
 
 /// A station has at most one flow for each direction and category.

@@ -15,6 +15,10 @@ pub struct Mac {
     pub cw_max: u32,
     #[serde(deserialize_with = "unless_word")]
     pub retry_limit: Option<u32>,
+    pub retry_count: RetryCount,
+    pub scheduler: Scheduling,
+    #[serde(deserialize_with = "unless_word")]
+    pub block_ack_window: Option<u32>,
     pub rts_cts: bool,
     pub payload_bits: u32,
     pub max_ampdu: u32,
@@ -58,6 +62,22 @@ impl Backoff {
     pub fn name(self) -> &'static str {
         ["exponential", "deterministic", "eca", "iyt"][self as usize]
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum RetryCount {
+    Window,
+    Packet,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scheduling {
+    Auto,
+    RoundRobin,
+    Oldest,
+    Airtime,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]

@@ -9,7 +9,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use mac::{Answer, AnswerPower, Backoff, Bonding, Countdown, Edca, Mac, NavFrom, SecondaryIdle, TxopNav};
+pub use mac::{
+    Answer, AnswerPower, Backoff, Bonding, Countdown, Edca, Mac, NavFrom, RetryCount, Scheduling, SecondaryIdle,
+    TxopNav,
+};
 pub use radio::{CarrierSense, Decoding, Radio, Reception};
 use readers::{microseconds, one_or_many, unless_word};
 
@@ -113,6 +116,14 @@ pub struct Sr {
     pub reference_power_dbm: Dbm,
     pub limit_txop: bool,
     pub departure: Departure,
+    pub power_cap: PowerCap,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum PowerCap {
+    Overlap,
+    NextTxop,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]

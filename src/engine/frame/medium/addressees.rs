@@ -1,12 +1,12 @@
-//! Which frames on the air are meant for which nodes of one block.
+//! Which receptions are under way at which radios of one block.
 
 use super::lanes::{LANES, Lanes, PerLane};
 
 pub struct Addressees {
     lanes: Lanes,
-    /// The number of one frame for each of `lanes`.
+    /// The place of one reception for each of `lanes`.
     first: PerLane<u32>,
-    /// The lanes and numbers of any others. Only an AP with stations that collide has them, so a group without
+    /// The lanes and places of any others. Only an AP with stations that collide has them, so a group without
     /// rivals in any BSS need not look.
     further: Vec<(usize, u32)>,
 }
@@ -15,29 +15,29 @@ impl Addressees {
     pub const NONE: Addressees = Addressees { lanes: Lanes::NONE, first: [0; LANES], further: Vec::new() };
 
     #[inline(always)]
-    pub fn add(&mut self, lane: usize, frame: usize) {
+    pub fn add(&mut self, lane: usize, place: usize) {
         if self.lanes.has(lane) {
-            self.further.push((lane, frame as u32));
+            self.further.push((lane, place as u32));
         } else {
             self.lanes |= Lanes::only(lane);
-            self.first[lane] = frame as u32;
+            self.first[lane] = place as u32;
         }
     }
 
     #[inline(always)]
-    pub fn remove(&mut self, lane: usize, frame: usize, has_rivals: bool) {
+    pub fn remove(&mut self, lane: usize, place: usize, has_rivals: bool) {
         if !has_rivals {
             return self.lanes -= Lanes::only(lane);
         }
-        let is_first = self.first[lane] == frame as u32;
-        match self.further.iter().rposition(|&other| other.0 == lane && (is_first || other.1 == frame as u32)) {
+        let is_first = self.first[lane] == place as u32;
+        match self.further.iter().rposition(|&other| other.0 == lane && (is_first || other.1 == place as u32)) {
             Some(index) if is_first => self.first[lane] = self.further.swap_remove(index).1,
             Some(index) => _ = self.further.swap_remove(index),
             None => self.lanes -= Lanes::only(lane),
         }
     }
 
-    /// Visits the lane and the number of each frame that is meant for one of `lanes`.
+    /// Visits the lane and the place of each reception at one of `lanes`.
     #[inline(always)]
     pub fn visit(&self, lanes: Lanes, has_rivals: bool, mut visit: impl FnMut(usize, usize)) {
         for lane in self.lanes & lanes {
@@ -46,8 +46,8 @@ impl Addressees {
         if !has_rivals {
             return;
         }
-        for &(lane, frame) in self.further.iter().filter(|other| lanes.has(other.0)) {
-            visit(lane, frame as usize);
+        for &(lane, place) in self.further.iter().filter(|other| lanes.has(other.0)) {
+            visit(lane, place as usize);
         }
     }
 }

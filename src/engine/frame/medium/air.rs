@@ -1,11 +1,12 @@
 //! The frames on the air over one block: their summed power, and who can still decode them.
 
-use super::emission::{Emission, Hearers};
 use super::lanes::{LANES, Lanes, PerLane};
 use super::listeners::Listeners;
 use super::plan::MediumPlan;
+use super::ppdu::{Emission, Hearers};
 use super::revision::Revision;
 use super::rows::{CHUNK, Rows, Span};
+use crate::engine::frame::features::Features;
 use crate::units::Milliwatts;
 
 /// A frame that some nodes of the block have to follow.
@@ -97,7 +98,7 @@ impl Air {
     ) -> (Hearers, Lanes) {
         self.frames -= 1;
         self.apply(plan, span, frame.share, |sum, power| sum - power);
-        let meets_own = plan.has_rivals && !frame.own_bss.is_empty();
+        let meets_own = plan.features.has(Features::RIVALS) && !frame.own_bss.is_empty();
         if meets_own {
             unlist(&mut self.of_own_bss, span);
         }
@@ -116,7 +117,7 @@ impl Air {
         share: f64,
         combine: impl Fn(Milliwatts, Milliwatts) -> Milliwatts,
     ) {
-        if plan.spectrum.is_none() {
+        if plan.bonded().is_none() {
             return plan.rows.apply(&mut self.power, span, share, combine);
         }
         let (range, rounding) = (span.chunks_in_block(), plan.rows.rounding);
@@ -148,7 +149,7 @@ impl Air {
         let (rows, candidates) = (&plan.rows, candidates & listeners.sensing);
         let in_all = (candidates - known).such_that(|lane| self.power[lane] >= listeners.busy_from[lane]);
         let busy = (candidates & known) | in_all;
-        if !plan.has_rivals || self.of_own_bss.is_empty() {
+        if !plan.features.has(Features::RIVALS) || self.of_own_bss.is_empty() {
             return busy;
         }
         let rest = (candidates - busy) & listeners.telling_apart;

@@ -2,15 +2,30 @@
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Range, Sub, SubAssign};
 
+use crate::engine::frame::ids::{Id, RadioId};
+
 pub const LANES: usize = 64;
 
 /// One value for each node of a block.
 pub type PerLane<T> = [T; LANES];
 
-/// A node's block, and its lane in it.
-#[inline(always)]
-pub fn locate(node: usize) -> (usize, usize) {
-    (node / LANES, node % LANES)
+impl RadioId {
+    #[inline(always)]
+    pub fn at(block: usize, lane: usize) -> RadioId {
+        RadioId::new(block * LANES + lane)
+    }
+
+    /// Its block, and its lane in that.
+    #[inline(always)]
+    pub fn locate(self) -> (usize, usize) {
+        (self.index() / LANES, self.index() % LANES)
+    }
+
+    /// Its lane, if it is in this block.
+    #[inline(always)]
+    pub fn within(self, block: usize) -> Lanes {
+        Lanes::when(self.locate().0 == block, self.index())
+    }
 }
 
 /// A set of the nodes of one block.
@@ -19,6 +34,7 @@ pub struct Lanes(u64);
 
 impl Lanes {
     pub const NONE: Lanes = Lanes(0);
+    pub const ALL: Lanes = Lanes(u64::MAX);
 
     /// Bit `i` stands for lane `i`.
     #[inline(always)]

@@ -10,8 +10,10 @@ use crate::units::Milliwatts;
 #[derive(Clone, Copy)]
 pub struct Node {
     pub contends: bool,
-    /// Whether it never resets a NAV.
-    pub keeps_nav: bool,
+    /// Whether its thresholds may move during a run, so that what it hears is not known in advance.
+    pub is_tunable: bool,
+    /// Whether it keeps the strongest frame that it has ignored since its last TXOP.
+    pub remembers_ignored: bool,
     /// Whether an RTS of its own BSS can keep it from answering. It then overhears that BSS even if it does not contend.
     pub is_blockable: bool,
     pub primary: Channels,
@@ -48,7 +50,8 @@ impl Node {
 #[derive(Clone)]
 pub struct Listeners {
     pub contending: Lanes,
-    pub keeping_nav: Lanes,
+    pub tunable: Lanes,
+    pub remembering_ignored: Lanes,
     pub blockable: Lanes,
     pub deferring: Lanes,
     /// Nodes whose policies want to be told what they sense.
@@ -72,7 +75,7 @@ pub struct Listeners {
 
 impl Listeners {
     /// `nodes` are those of one block, lane by lane.
-    pub fn new(nodes: &[Node], rounding: Rounding, tunable: bool) -> Listeners {
+    pub fn new(nodes: &[Node], rounding: Rounding) -> Listeners {
         let lanes = |test: &dyn Fn(&Node) -> bool| {
             LaneRange::new(0..nodes.len()).within(0).such_that(|lane| test(&nodes[lane]))
         };
@@ -89,14 +92,17 @@ impl Listeners {
         };
         Listeners {
             contending: lanes(&|node| node.contends),
-            keeping_nav: lanes(&|node| node.keeps_nav),
+            tunable: lanes(&|node| node.is_tunable),
+            remembering_ignored: lanes(&|node| node.remembers_ignored),
             blockable: lanes(&|node| node.is_blockable),
-            deferring: lanes(&|node| node.defers || tunable),
+            deferring: lanes(&|node| node.defers || node.is_tunable),
             recording: lanes(&|node| node.records),
-            sensing: lanes(&|node| node.defers || meets_own(node) || tunable),
-            telling_apart: lanes(&|node| meets_own(node) && (node.busy_from()[0] != node.busy_from()[1] || tunable)),
+            sensing: lanes(&|node| node.defers || meets_own(node) || node.is_tunable),
+            telling_apart: lanes(&|node| {
+                meets_own(node) && (node.busy_from()[0] != node.busy_from()[1] || node.is_tunable)
+            }),
             per_mcs: lanes(&|node| node.decodes_per_mcs),
-            decode_in_silence: lanes(&|node| decodes_in_silence(node) && !tunable),
+            decode_in_silence: lanes(&|node| decodes_in_silence(node) && !node.is_tunable),
             heard_from: thresholds(|node| node.heard_from),
             busy_from: thresholds(|node| node.busy_from()[0]),
             own_heard_from: thresholds(|node| node.own_heard_from),
@@ -113,8 +119,8 @@ impl Listeners {
         self.noise[lane % LANES].as_threshold()
     }
 
-    /// Only in a tunable plan.
     pub fn retune(&mut self, lane: usize, node: &Node, rounding: Rounding) {
+        assert!(self.tunable.has(lane), "the rows have settled what this radio hears");
         [self.heard_from[lane], self.own_heard_from[lane]] =
             [node.heard_from, node.own_heard_from].map(|from| rounding.threshold(from));
         [self.busy_from[lane], self.own_busy_from[lane]] = node.busy_from().map(|from| rounding.threshold(from));

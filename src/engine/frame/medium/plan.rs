@@ -2,124 +2,122 @@
 
 use std::ops::Range;
 
-use super::emission::{Emission, Hearers};
-use super::lanes::{LANES, LaneRange, Lanes};
+use super::air::Followed;
+use super::lanes::{LANES, LaneRange, Lanes, PerLane};
 use super::listeners::{Listeners, Node};
+use super::ppdu::{Emission, Hearers};
 use super::rows::{Rows, Span};
 use super::spectrum::SpectrumPlan;
+use crate::engine::frame::features::Features;
 use crate::phy::Channels;
-use crate::units::Time;
+use crate::units::{Milliwatts, Time};
 
 pub struct MediumPlan {
+    pub features: Features,
+    pub radio_count: usize,
     pub rows: Rows,
     /// Set if any BSS bonds channels.
     pub spectrum: Option<SpectrumPlan>,
-    /// Kept only if they are tunable, or bond channels.
+    /// Kept only if some are tunable, or bond channels.
     pub nodes: Vec<Node>,
     /// By block, as they are at the start.
     pub listeners: Vec<Listeners>,
-    /// Whether any node picks its MCS from the interference that it has had the time to notice.
-    pub tells_noticed_power: bool,
-    /// Whether the nodes of any BSS overhear each other, as they do where several contend.
-    pub has_rivals: bool,
-    pub receivers: Receivers,
-}
-
-/// How all nodes sense and receive.
-#[derive(Clone, Copy)]
-pub struct Receivers {
-    /// Whether an overheard frame keeps the medium busy, whatever the sum of all.
-    pub sense_frames: bool,
-    /// Whether it matters who has detected a preamble, and whether only they can decode its frame.
-    pub detect_preambles: bool,
-    pub lock: bool,
-    /// Whether thresholds and powers may change during a run, so that who hears whom is not known in advance.
-    pub tunable: bool,
-    /// The longest that any node wants a secondary channel to have been idle for.
-    pub secondary_idle: Time,
-}
-
-impl Receivers {
-    #[inline(always)]
-    pub fn follow_frames(self) -> bool {
-        self.sense_frames | self.detect_preambles | self.tunable
-    }
 }
 
 impl MediumPlan {
-    /// `gains` gives a sender's listeners in rising order, itself among them at a gain of 0. `bss` are the
-    /// nodes of each BSS.
-    pub fn new<G>(
+    /// `bss` are the radios of each BSS. `secondary_idle` is the longest that any wants a secondary channel to have
+    /// been idle for.
+    pub fn new(
+        features: Features,
         nodes: &[Node],
-        receivers: Receivers,
+        mut rows: Rows,
         bss: impl Iterator<Item = Range<usize>>,
-        gains: impl Fn(usize) -> G,
-    ) -> MediumPlan
-    where
-        G: Iterator<Item = (usize, f64)>,
-    {
-        let mut rows = Rows::new(nodes, receivers.tunable, gains);
-        let listeners =
-            Vec::from_iter(nodes.chunks(LANES).map(|block| Listeners::new(block, rows.rounding, receivers.tunable)));
+        secondary_idle: Time,
+    ) -> MediumPlan {
+        let listeners = Vec::from_iter(nodes.chunks(LANES).map(|block| Listeners::new(block, rows.rounding)));
         for own_bss in bss {
             for sender in own_bss.clone() {
-                rows.mark_hearers(
-                    sender,
-                    &nodes[sender],
-                    LaneRange::new(own_bss.clone()),
-                    &listeners,
-                    receivers.tunable,
-                );
+                rows.mark_hearers(sender, &nodes[sender], LaneRange::new(own_bss.clone()), &listeners);
             }
         }
-        let tells_noticed_power = receivers.tunable || nodes.iter().any(|node| node.decodes_per_mcs);
-        let has_rivals = nodes.iter().any(|node| !node.own_bss.is_empty());
-        let spectrum = SpectrumPlan::new(nodes, receivers.secondary_idle);
-        let nodes = if receivers.tunable || spectrum.is_some() { nodes.into() } else { Vec::new() };
-        MediumPlan { rows, spectrum, nodes, listeners, tells_noticed_power, has_rivals, receivers }
+        MediumPlan {
+            features,
+            radio_count: nodes.len(),
+            rows,
+            spectrum: features.has(Features::BONDING).then(|| SpectrumPlan::new(nodes, secondary_idle)),
+            nodes: if features.has(Features::TUNING | Features::BONDING) { nodes.into() } else { Vec::new() },
+            listeners,
+        }
     }
 
-    /// The nodes of a span that listen on any of some channels, and its part whose primary is among them. It is `None`
-    /// if there are no such nodes.
+    /// The test of the features lets the compiler drop all that concerns bonding, wherever it knows them.
     #[inline(always)]
-    pub fn reach_on(&self, span: &Span, channels: Channels) -> Option<(Lanes, Span)> {
-        let Some(spectrum) = &self.spectrum else { return Some((span.reach, *span)) };
+    pub(super) fn bonded(&self) -> Option<&SpectrumPlan> {
+        if self.features.has(Features::BONDING) { self.spectrum.as_ref() } else { None }
+    }
+
+    /// The radios of a span that listen on any of some channels, and its part whose primary is among them. It is `None`
+    /// if there are no such radios.
+    #[inline(always)]
+    pub(super) fn reach_on(&self, span: &Span, channels: Channels) -> Option<(Lanes, Span)> {
+        let Some(spectrum) = self.bonded() else { return Some((span.reach, *span)) };
         let tuned = spectrum.tuned(span.block.into(), channels);
         (span.reach & tuned.by_any).any().then(|| (span.reach & tuned.by_any, span.only(tuned.by_primary)))
     }
 
-    /// Those who would notice a frame, with the number of their block. A block may come more than once.
-    pub fn hearers(&self, frame: Emission) -> impl Iterator<Item = (usize, Hearers)> + Clone {
-        self.rows.spans(frame.sender).iter().map(move |span| {
-            let block = usize::from(span.block);
-            let Some(spectrum) = &self.spectrum else {
-                return (block, frame.hearers(self, span, &self.listeners[block]));
-            };
-            let tuned = spectrum.tuned(block, frame.channels);
-            let among = |lanes| frame.hearers(self, &span.only(lanes), &self.listeners[block]);
-            (block, Hearers { recording: among(tuned.by_any).recording, ..among(tuned.by_primary) })
-        })
+    /// Those who would notice a frame, in a group of one block.
+    pub fn hearers_in_lone_block(&self, frame: Emission) -> Hearers {
+        let mut all = Hearers { overhearing: Lanes::NONE, recording: Lanes::NONE, own_bss: Lanes::NONE };
+        for span in self.rows.spans(frame.sender) {
+            let Some((reach, on_primary)) = self.reach_on(span, frame.channels) else { continue };
+            let hearers = frame.hearers(self, &on_primary, &self.listeners[0]);
+            all.overhearing |= hearers.overhearing;
+            all.own_bss |= hearers.own_bss;
+            all.recording |= frame.hearers(self, &span.only(reach), &self.listeners[0]).recording;
+        }
+        all
+    }
+
+    /// Those of a frame's `hearers` that decode it under steady `sums` of power, if its sender's row is one span.
+    #[inline(always)]
+    pub fn decoders_in_lone_block(&self, frame: &Emission, hearers: Lanes, sums: &PerLane<Milliwatts>) -> Lanes {
+        let listeners = &self.listeners[0];
+        let lanes = if frame.announces_nav { hearers } else { hearers & listeners.contending };
+        let span = self.rows.spans(frame.sender)[0];
+        let mut followed = Followed { span, share: frame.share, payload_sinr: frame.payload_sinr, lanes };
+        followed.judge(&self.rows, sums, lanes, listeners);
+        followed.lanes
     }
 }
 
 impl Emission {
     #[inline(always)]
-    pub fn hearers(&self, plan: &MediumPlan, span: &Span, listeners: &Listeners) -> Hearers {
-        let (rows, block, mut heard) = (&plan.rows, usize::from(span.block), span.heard_at_most);
-        let own_bss = if plan.has_rivals { self.own_bss.within(block) } else { Lanes::NONE };
-        if self.share != 1.0 || plan.receivers.tunable {
-            let loud_enough = |lane| rows.received(span, lane, self.share) >= listeners.threshold(lane, own_bss);
-            heard = span.heard_at_least | (heard - span.heard_at_least).such_that(loud_enough);
+    pub(super) fn hearers(&self, plan: &MediumPlan, span: &Span, listeners: &Listeners) -> Hearers {
+        let block = usize::from(span.block);
+        let own_bss = if plan.features.has(Features::RIVALS) { self.own_bss.within(block) } else { Lanes::NONE };
+        let tunable = if plan.features.has(Features::TUNING) { listeners.tunable } else { Lanes::NONE };
+        let received = |lane| plan.rows.received(span, lane, self.share);
+        let mut heard = span.heard_at_most;
+        if self.share != 1.0 || tunable.any() {
+            let doubtful = (heard - span.heard_at_least) & if self.share == 1.0 { tunable } else { Lanes::ALL };
+            heard -= doubtful.such_that(|lane| received(lane) < listeners.threshold(lane, own_bss));
         }
         if own_bss.any() {
-            heard -= Lanes::when(self.is_answer && self.receiver / LANES == block, self.receiver);
+            heard -= self.holder.within(block);
         }
-        let (overhearing, mut recording) =
-            (heard & (listeners.deferring | own_bss), (heard - own_bss) & listeners.recording);
-        if plan.receivers.tunable {
-            let is_audible = |lane| rows.received(span, lane, self.share) >= listeners.audible_from(lane);
-            recording = ((span.heard_at_most - own_bss) & listeners.recording).such_that(is_audible);
+        let mut recording = (heard - own_bss - tunable) & listeners.recording;
+        if tunable.any() {
+            let reached = (span.heard_at_most - own_bss) & tunable & listeners.recording;
+            recording |= reached.such_that(|lane| received(lane) >= listeners.audible_from(lane));
         }
-        Hearers { overhearing, recording, own_bss }
+        Hearers { overhearing: heard & (listeners.deferring | own_bss), recording, own_bss }
+    }
+
+    /// The radios of other BSSs that remember it as ignored: it reaches their CCA threshold, but they do not overhear it.
+    #[inline(always)]
+    pub(super) fn ignorers(&self, plan: &MediumPlan, span: &Span, listeners: &Listeners, hearers: Hearers) -> Lanes {
+        let others = span.reach - hearers.own_bss - self.holder.within(span.block.into());
+        let lanes = (others & listeners.remembering_ignored) - hearers.overhearing;
+        if lanes.any() { lanes & plan.rows.reaching(span, self.share, &listeners.own_heard_from) } else { lanes }
     }
 }

@@ -2,20 +2,23 @@
 //!
 //! Only the standard's rules need this, and thresholds that may change while a frame is on the air. The paper's model goes by sums of power alone.
 
-use super::emission::Emission;
-use super::lanes::{LANES, Lanes, PerLane};
+use super::lanes::{Lanes, PerLane};
 use super::listeners::Listeners;
+use super::ppdu::Emission;
 use super::revision::Revision;
 use super::rows::{Rows, Span};
+use crate::engine::frame::ids::RadioId;
 use crate::units::{Milliwatts, NOTICE, Time};
 
 struct Arrival {
-    frame: usize,
+    sender: RadioId,
     span: Span,
     share: f64,
     start: Time,
     sensed: Lanes,
     detected: Lanes,
+    /// The radios that have locked on to it. They find the medium busy until it ends, even if they then lose it.
+    locked: Lanes,
 }
 
 #[derive(Default)]
@@ -23,7 +26,8 @@ pub struct Preambles {
     /// In the order of their starts.
     arrivals: Vec<Arrival>,
     /// The nodes at which any one frame is over the threshold.
-    pub sensing: Lanes,
+    sensing: Lanes,
+    receiving: Lanes,
 }
 
 impl Preambles {
@@ -31,21 +35,25 @@ impl Preambles {
         self.arrivals.iter_mut().for_each(|arrival| revision.carry(&mut arrival.span, &mut arrival.share));
     }
 
-    /// The node that a frame is meant for tries to detect it however weak it is. Others do if they overhear it.
     #[inline(always)]
-    pub fn add(&mut self, frame: usize, emission: &Emission, span: &Span, overhearing: Lanes, now: Time) {
-        let addressee = Lanes::when(emission.receiver / LANES == usize::from(span.block), emission.receiver);
-        let detected = overhearing | (addressee & span.reach);
+    pub fn sensing(&self) -> Lanes {
+        self.sensing
+    }
+
+    /// The radios that have locked on to a frame which is still on the air, however weak it is (17.3.12).
+    #[inline(always)]
+    pub fn receiving(&self) -> Lanes {
+        self.receiving
+    }
+
+    /// A radio that a frame is for tries to detect it however weak it is. Others do if they overhear it.
+    #[inline(always)]
+    pub fn add(&mut self, frame: &Emission, span: &Span, [sensed, addressees]: [Lanes; 2], start: Time) {
+        let detected = sensed | (addressees & span.reach);
         if detected.any() {
-            self.arrivals.push(Arrival {
-                frame,
-                span: *span,
-                share: emission.share,
-                start: now,
-                sensed: overhearing,
-                detected,
-            });
-            self.sensing |= overhearing;
+            let Emission { sender, share, .. } = *frame;
+            self.arrivals.push(Arrival { sender, span: *span, share, start, sensed, detected, locked: Lanes::NONE });
+            self.sensing |= sensed;
         }
     }
 
@@ -56,7 +64,12 @@ impl Preambles {
             return [Lanes::NONE; 2];
         };
         let Arrival { sensed, detected, .. } = self.arrivals.remove(index);
-        self.sensing = self.arrivals.iter().fold(Lanes::NONE, |all, arrival| all | arrival.sensed);
+        self.sensing = Lanes::NONE;
+        self.receiving = Lanes::NONE;
+        for arrival in &self.arrivals {
+            self.sensing |= arrival.sensed;
+            self.receiving |= arrival.locked;
+        }
         [sensed, detected]
     }
 
@@ -80,12 +93,14 @@ impl Preambles {
             }
             if locks {
                 taken |= arrival.detected;
+                arrival.locked |= arrival.detected;
             }
         }
+        self.receiving |= taken;
     }
 
     #[inline(always)]
-    pub fn has_detected(&self, frame: usize, lane: usize) -> bool {
-        self.arrivals.iter().any(|arrival| arrival.frame == frame && arrival.detected.has(lane))
+    pub fn has_detected(&self, sender: RadioId, lane: usize) -> bool {
+        self.arrivals.iter().any(|arrival| arrival.sender == sender && arrival.detected.has(lane))
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::interference::Stretch;
+use crate::phy::Channels;
 use crate::units::{Milliwatts, Time};
 
 #[derive(Default)]
@@ -14,16 +15,34 @@ pub struct Reception {
     payload: Range<Time>,
     mpdus: u32,
     /// In bits. Empty where all MPDUs are of one length.
-    pub(super) mpdu_ends: Vec<i64>,
+    mpdu_ends: Vec<i64>,
     /// Disjoint, in rising order.
-    pub lost_mpdus: Vec<Range<u32>>,
+    lost_mpdus: Vec<Range<u32>>,
+    channels: Channels,
 }
 
 impl Reception {
     #[inline(always)]
-    pub fn begin(&mut self, header_limit: Milliwatts) {
-        (self.header_limit, self.payload_limit) = (header_limit, header_limit);
-        (self.header_lost, self.payload.start) = (false, Time::NEVER);
+    pub fn begin(&mut self, header_limit: Milliwatts, channels: Channels) {
+        self.header_limit = header_limit;
+        self.payload_limit = header_limit;
+        self.header_lost = false;
+        self.payload.start = Time::NEVER;
+        self.channels = channels;
+    }
+
+    #[inline(always)]
+    pub fn channels(&self) -> Channels {
+        self.channels
+    }
+
+    #[inline(always)]
+    pub fn lost_mpdus(&self) -> &[Range<u32>] {
+        &self.lost_mpdus
+    }
+
+    pub fn lay_out_mpdus(&mut self, ends: impl Iterator<Item = i64>) {
+        self.mpdu_ends.extend(ends);
     }
 
     /// Makes the frame that has just begun a DATA frame.
@@ -31,9 +50,9 @@ impl Reception {
     pub fn expect_payload(&mut self, payload: Range<Time>, mpdus: u32, limit: Milliwatts) {
         (self.payload, self.mpdus, self.payload_limit) = (payload, mpdus, limit);
         self.lost_mpdus.clear();
+        self.mpdu_ends.clear();
     }
 
-    /// The receiver has begun to send, or has missed the preamble, which costs it the whole frame.
     pub fn abort(&mut self) {
         self.header_lost = true;
     }
@@ -92,8 +111,9 @@ mod tests {
     #[test]
     fn a_disturbance_costs_the_mpdus_that_it_overlaps_whatever_their_sizes() {
         let lost = |ends: &[i64], from: i64, to: i64| {
-            let mut reception = Reception { mpdu_ends: ends.into(), ..Reception::default() };
+            let mut reception = Reception::default();
             reception.expect_payload(Time(0)..Time(1024), 4, Milliwatts::ZERO);
+            reception.lay_out_mpdus(ends.iter().copied());
             reception.lose_mpdus(Time(from), Time(to));
             reception.lost_mpdus.pop().unwrap()
         };

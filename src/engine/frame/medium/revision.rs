@@ -3,6 +3,7 @@
 use super::listeners::Listeners;
 use super::rows::Span;
 use super::{Medium, MediumPlan};
+use crate::engine::frame::ids::{Id, RadioId};
 
 /// Two tunable plans of the same nodes. The later has every link of the earlier.
 pub struct Revision<'a> {
@@ -12,7 +13,8 @@ pub struct Revision<'a> {
 
 impl Revision<'_> {
     /// The same power, as a share of its sender's new highest.
-    fn share(&self, sender: usize, share: f64) -> f64 {
+    fn share(&self, sender: RadioId, share: f64) -> f64 {
+        let sender = sender.index();
         share * (self.earlier.nodes[sender].most_power / self.later.nodes[sender].most_power)
     }
 
@@ -26,22 +28,24 @@ impl Revision<'_> {
 
 impl Medium {
     /// Only between two instants. Every node gets the thresholds of the later plan.
-    pub fn revise(&mut self, earlier: &MediumPlan, later: &MediumPlan, on_air: impl Iterator<Item = usize>) {
+    pub fn revise(&mut self, earlier: &MediumPlan, later: &MediumPlan) {
         let revision = Revision { earlier, later };
         for (block, planned) in self.blocks.iter_mut().zip(&later.listeners) {
             block.listeners = Listeners { recording: block.listeners.recording | planned.recording, ..planned.clone() };
             block.air.revise(&revision);
             block.preambles.revise(&revision);
             block.spectrum.revise(&revision);
+            block.ignored.revise(&revision);
         }
-        for (_, frame) in &mut self.latest_frames {
+        for (_, frame) in &mut self.latest {
             frame.share = revision.share(frame.sender, frame.share);
         }
         // The sums are made anew, since they are exact only if all their terms are rounded alike.
-        for id in on_air {
-            let frame = &mut self.frames[id].emission;
-            frame.share = revision.share(frame.sender, frame.share);
-            self.interference[id].in_sum = later.rows.between(frame.sender, frame.receiver, frame.share);
+        for sender in Vec::from_iter(self.senders()) {
+            let frame = &mut self.ppdus[sender].emission;
+            frame.share = revision.share(sender, frame.share);
+            self.receptions
+                .visit(sender, |all, place, to| all.revise(place, later.rows.between(sender, to, frame.share)));
             for span in later.rows.spans(frame.sender) {
                 let Some((_, on_primary)) = later.reach_on(span, frame.channels) else { continue };
                 let block = &mut self.blocks[usize::from(span.block)];

@@ -19,8 +19,12 @@ impl Rounding {
         (power + self.ceiling) - self.ceiling
     }
 
+    pub fn step(self) -> Milliwatts {
+        self.ceiling * f64::EPSILON
+    }
+
     /// A threshold that a power still meets after it has been rounded down.
     pub fn threshold(self, exact: Milliwatts) -> Milliwatts {
-        Milliwatts((exact.0 - self.ceiling.0 * f64::EPSILON).max(exact.0 / 2.0))
+        Milliwatts((exact.0 - self.step().0).max(exact.0 / 2.0))
     }
 }

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::lanes::{LANES, LaneRange, Lanes, PerLane, locate};
+use super::lanes::{LANES, LaneRange, Lanes, PerLane};
 use super::listeners::{Listeners, Node};
 use super::rounding::Rounding;
+use crate::engine::frame::ids::{Id, RadioId};
 use crate::engine::frame::prefetch::prefetch;
 use crate::units::Milliwatts;
 
@@ -23,8 +24,8 @@ pub struct Span {
     offset: u32,
     /// The nodes that receive anything, and the sender.
     pub reach: Lanes,
-    /// The nodes that hear a frame at the sender's highest power, and at its lowest. Where those can change, all
-    /// that listen to it, and none.
+    /// The nodes that hear a frame at the sender's highest power, and at its lowest. A tunable radio is among the
+    /// first and not the second, if it listens to the sender at all.
     pub heard_at_most: Lanes,
     pub heard_at_least: Lanes,
 }
@@ -60,16 +61,14 @@ pub struct Rows {
     chunks: Vec<Chunk>,
 }
 
-/// The last digits of released results rest on this coarser rounding where thresholds or powers can move.
-const TUNABLE_HEADROOM: f64 = 100.0;
-
 impl Rows {
     /// `gains` gives a sender's listeners in rising order, itself among them at a gain of 0.
-    /// A `tunable` row has one span for each block, so that the span has one counterpart in a revised plan.
-    pub fn new<G: Iterator<Item = (usize, f64)>>(nodes: &[Node], tunable: bool, gains: impl Fn(usize) -> G) -> Rows {
+    /// Sums are rounded so as to stay exact up to `headroom` times the largest that can occur.
+    pub fn new<G: Iterator<Item = (usize, f64)>>(nodes: &[Node], headroom: f64, gains: impl Fn(usize) -> G) -> Rows {
         let rounding = Rounding::for_sums_up_to(Milliwatts::ZERO);
         let mut rows = Rows { rounding, first_chunk: vec![0], spans: Vec::new(), chunks: Vec::new() };
-        let most_empty_chunks = if tunable { LANES / CHUNK } else { 2 };
+        // Where all is tunable, a row has one span for each block, so that it has one counterpart in a revised plan.
+        let most_empty_chunks = if nodes.iter().all(|node| node.is_tunable) { LANES / CHUNK } else { 2 };
         let mut most_received = vec![Milliwatts::ZERO; nodes.len()];
         for (sender, node) in nodes.iter().enumerate() {
             let mut row = Vec::new();
@@ -81,14 +80,14 @@ impl Rows {
             rows.first_chunk.push(rows.chunks.len() as u32);
         }
         let largest_sum = Milliwatts(most_received.iter().map(|sum| sum.0).fold(0.0, f64::max));
-        rows.rounding = Rounding::for_sums_up_to(largest_sum * if tunable { TUNABLE_HEADROOM } else { 1.0 });
+        rows.rounding = Rounding::for_sums_up_to(largest_sum * headroom);
         rows.chunks.as_flattened_mut().iter_mut().for_each(|power| *power = rows.rounding.round(*power));
         rows
     }
 
     /// Adds a listener to the row under construction. Listeners come in rising order.
     fn append(&mut self, row: &mut Vec<Span>, listener: usize, power: Milliwatts, most_empty_chunks: usize) {
-        let (block, lane) = locate(listener);
+        let (block, lane) = RadioId::new(listener).locate();
         let close = |span: &Span| {
             span.block as usize == block && lane / CHUNK <= span.chunks_in_block().end + most_empty_chunks
         };
@@ -111,14 +110,7 @@ impl Rows {
     }
 
     /// Notes who hears a sender. Within its BSS, at `own_bss`, only contending and blockable nodes have a use for it.
-    pub fn mark_hearers(
-        &mut self,
-        sender: usize,
-        node: &Node,
-        own_bss: LaneRange,
-        listeners: &[Listeners],
-        tunable: bool,
-    ) {
+    pub fn mark_hearers(&mut self, sender: usize, node: &Node, own_bss: LaneRange, listeners: &[Listeners]) {
         // The margin keeps the lower bound one, however the share of a lowered power is rounded.
         let least_share = node.least_power / node.most_power * (1.0 - 1e-12);
         for index in 0..self.spans[sender].len() {
@@ -129,24 +121,27 @@ impl Rows {
             let others = (span.reach - own_bss.within(block)) | ((span.reach & heeding) - itself);
             let heard =
                 |share| others.such_that(|lane| self.received(span, lane, share) >= listeners.threshold(lane, own));
-            (self.spans[sender][index].heard_at_most, self.spans[sender][index].heard_at_least) =
-                if tunable { (others, Lanes::NONE) } else { (heard(1.0), heard(least_share)) };
+            let at_most = heard(1.0) | (others & listeners.tunable);
+            let at_least = heard(least_share) - listeners.tunable;
+            self.spans[sender][index].heard_at_most = at_most;
+            self.spans[sender][index].heard_at_least = at_least;
         }
     }
 
     #[inline(always)]
-    pub fn spans(&self, sender: usize) -> &[Span] {
-        &self.spans[sender]
+    pub fn spans(&self, sender: RadioId) -> &[Span] {
+        &self.spans[sender.index()]
     }
 
-    pub fn sender_of(&self, span: &Span) -> usize {
-        self.first_chunk.partition_point(|&first| first <= span.offset) - 1
+    pub fn sender_of(&self, span: &Span) -> RadioId {
+        RadioId::new(self.first_chunk.partition_point(|&first| first <= span.offset) - 1)
     }
 
     #[inline(always)]
-    pub fn prefetch(&self, sender: usize) {
+    pub fn prefetch(&self, sender: RadioId) {
+        let [first, end] = [0, 1].map(|next| self.first_chunk[sender.index() + next] as usize);
         prefetch(self.spans(sender));
-        prefetch(&self.chunks[self.first_chunk[sender] as usize..self.first_chunk[sender + 1] as usize]);
+        prefetch(&self.chunks[first..end]);
     }
 
     #[inline(always)]
@@ -208,9 +203,21 @@ impl Rows {
         Lanes::from_bits(gathered.into_iter().fold(0, |all, some| all | some))
     }
 
-    /// The power at any node, which takes a search.
-    pub fn between(&self, sender: usize, listener: usize, share: f64) -> Milliwatts {
-        let (block, lane) = (listener / LANES, listener % LANES);
+    /// The lanes of a span at which a frame reaches their thresholds.
+    #[inline(always)]
+    pub fn reaching(&self, span: &Span, share: f64, thresholds: &PerLane<Milliwatts>) -> Lanes {
+        let mut bits = 0;
+        for (full, chunk) in self.chunks(span).iter().zip(span.chunks_in_block()) {
+            for (&full, lane) in full.iter().zip(chunk * CHUNK..) {
+                bits |= u64::from(self.rounding.round(full * share) >= thresholds[lane % LANES]) << (lane % LANES);
+            }
+        }
+        Lanes::from_bits(bits)
+    }
+
+    /// The power at any radio, which takes a search.
+    pub fn between(&self, sender: RadioId, listener: RadioId, share: f64) -> Milliwatts {
+        let (block, lane) = listener.locate();
         let span = self.spans(sender).iter().find(|span| span.block as usize == block && span.reach.has(lane));
         span.map_or(Milliwatts::ZERO, |span| self.received(span, lane, share))
     }

@@ -4,9 +4,9 @@
 //! only at the nodes whose primary is among the frame's channels. The secondary channels are looked at here, and only
 //! when a TXOP starts or a frame's worst channel is wanted.
 
-use super::emission::Emission;
 use super::lanes::{LANES, Lanes, PerLane};
 use super::listeners::Node;
+use super::ppdu::Emission;
 use super::revision::Revision;
 use super::rows::{Rows, Span};
 use crate::phy::Channels;
@@ -29,11 +29,9 @@ pub struct Tuned {
 }
 
 impl SpectrumPlan {
-    /// `None` if no node has a secondary channel.
-    pub fn new(nodes: &[Node], memory: Time) -> Option<SpectrumPlan> {
-        nodes.iter().find(|node| node.channels != node.primary)?;
+    pub fn new(nodes: &[Node], memory: Time) -> SpectrumPlan {
         let places = nodes.iter().fold(Channels::NONE, |all, node| all | node.channels).places();
-        let (lowest, highest) = (places.clone().next()?, places.last()?);
+        let (lowest, highest) = places.clone().next().zip(places.last()).expect("a radio listens on a channel");
         let of_block = |nodes: &[Node]| {
             let mut tuned = vec![Tuned::default(); highest + 1 - lowest];
             for (lane, node) in nodes.iter().enumerate() {
@@ -42,7 +40,7 @@ impl SpectrumPlan {
             }
             tuned
         };
-        Some(SpectrumPlan { lowest, tuned: nodes.chunks(LANES).map(of_block).collect(), memory })
+        SpectrumPlan { lowest, tuned: nodes.chunks(LANES).map(of_block).collect(), memory }
     }
 
     #[inline(always)]

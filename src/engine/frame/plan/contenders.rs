@@ -1,92 +1,137 @@
-//! The contenders of a group, and the BSSs that each watches.
+//! The contenders of a group: their backoffs, what controls them, and how they are joined to the other parts.
 
 use std::collections::BTreeSet;
 
-use super::Planner;
-use crate::access::backoff;
-use crate::engine::frame::mac::{EdcafPlan, Watched};
-use crate::engine::frame::medium::Node;
-use crate::engine::frame::roster::Roster;
+use super::GroupPlanner;
+use super::group::ContenderPlan;
+use crate::access::{Needs, Watching, backoff};
+use crate::engine::frame::channel_access::{AccessPlan, EdcafPlan, Habits};
+use crate::engine::frame::control::ControlPlan;
+use crate::engine::frame::features::Features;
+use crate::engine::frame::ids::{ById, EdcafId, Id, Ids, QueueId, TxopId};
+use crate::engine::frame::medium::{LANES, Lanes};
+use crate::engine::frame::sightings::Watched;
+use crate::engine::frame::traffic::QueuePlan;
 use crate::radio::Contender;
 use crate::scenario::traffic::Category;
-use crate::units::{Milliwatts, Time};
+use crate::units::Milliwatts;
 
-impl Planner<'_> {
-    pub(super) fn edcaf(
+impl GroupPlanner<'_> {
+    pub(super) fn members(&self) -> impl Iterator<Item = &Contender> + Clone {
+        self.roster.contenders.iter().map(|&number| &self.all.network.flows.contenders[number])
+    }
+
+    pub(super) fn categories(&self) -> BTreeSet<Category> {
+        self.members().map(|contender| contender.category).collect()
+    }
+
+    /// The first contender of each radio that has any.
+    pub(super) fn first_edcafs(&self) -> ById<TxopId, EdcafId> {
+        let mut last_node = None;
+        let firsts = self.members().enumerate().filter(|(_, own)| last_node.replace(own.node) != Some(own.node));
+        firsts.map(|(index, _)| EdcafId::new(index)).collect()
+    }
+
+    pub(super) fn contender(
         &self,
-        contender: &Contender,
-        roster: &Roster,
-        nodes: &[Node],
-        categories: &BTreeSet<Category>,
-    ) -> EdcafPlan {
-        let (rules, settings) = (&self.rules[contender.flows.start], self.network.node_settings(contender.node));
-        let has_rivals = self.network.flows.contenders_of(contender.bss).len() > 1;
-        let has_queue = contender.flows.clone().any(|flow| self.network.flows.demand(flow).load().is_some());
-        let (is_sole_backlog, watched) =
-            (!has_queue && contender.flows.len() == 1, self.watched(contender, roster, nodes));
-        let has_own_ideas = self.is_tunable
-            || rules.access.adaptation.is_some()
-            || !watched.is_empty()
-            || backoff::with_memory(settings).is_some();
-        let has_one_shape = rules.narrower.is_none()
-            && rules.edca.txop_limit == Time::ZERO
-            && (!rules.rates.follows_sinr || rules.rates.fixed_mcs.is_some());
-        EdcafPlan {
-            node: roster.node_number(contender.node),
-            category: categories.range(..contender.category).count(),
-            bss: roster.bss_number(contender.bss),
-            has_rivals,
-            stream: contender.stream,
-            cw_min: rules.edca.cw_min,
-            cw_max: if self.is_protocol { rules.edca.cw_max } else { rules.edca.cw_min },
-            retry_limit: settings.mac.retry_limit,
-            drops_at_limit: !settings.mac.block_ack_agreement,
-            lifetime: settings.mac.lifetime_ms.map(|ms| Time::from_us(ms * 1e3)),
-            aifs: rules.edca.aifs,
-            countdown: rules.edca.countdown,
-            txop_limit: rules.edca.txop_limit,
-            watched,
-            blocks: *self.network.blocks(contender.bss),
-            channels: self.network.channels_of(contender.node),
-            secondary_idle: self.secondary_idle(contender.node),
-            flows: roster.flows_of(&contender.flows),
-            has_queue,
-            repeats_itself: is_sole_backlog && has_one_shape && !has_own_ideas,
-            sole_backlog: is_sole_backlog.then(|| roster.flows_of(&contender.flows).start),
-            never_freezes: !rules.access.defers() && !has_rivals && !self.is_tunable,
-            node_name: self.network.node_name(contender.node),
-            profile: self.network.profile(contender.node).clone(),
-            access: self.access[contender.node].clone(),
-            category_name: contender.category.name(),
+        (index, contender): (usize, &Contender),
+        queue: &QueuePlan,
+        first_edcafs: &[EdcafId],
+    ) -> ContenderPlan {
+        let flows = self.roster.flows_of(&contender.flows);
+        let settings = self.all.network.node_settings(contender.node);
+        ContenderPlan {
+            txop: TxopId::new(first_edcafs.partition_point(|first| first.index() <= index) - 1),
+            queue: QueueId::new(index),
+            flows,
+            bss: self.roster.bss_number(contender.bss),
+            sole_backlog: flows.iter().next().filter(|_| contender.flows.len() == 1 && !queue.can_run_empty()),
+            can_run_empty: queue.can_run_empty(),
+            repeats_itself: false,
+            has_rivals: self.has_rivals(contender),
+            has_policies: backoff::with_memory(settings).is_some() || self.all.needs[contender.node].learns,
+            txop_limit: self.all.rules[contender.flows.start].edca.txop_limit,
+            secondary_idle: self.all.secondary_idle(contender.node),
         }
     }
 
-    /// An SR contender watches the BSSs that it might ignore, and an adapting one without a history watches all. So
-    /// does one that may be changed.
-    fn watched(&self, contender: &Contender, roster: &Roster, nodes: &[Node]) -> Vec<Watched> {
-        let (network, access) = (self.network, &self.access[contender.node]);
-        if !self.is_tunable
-            && access.reuse.is_none()
-            && (access.adaptation.is_none() || self.keeps_history(contender.node))
-        {
-            return Vec::new();
+    fn has_rivals(&self, contender: &Contender) -> bool {
+        self.all.network.flows.contenders_of(contender.bss).len() > 1
+    }
+
+    pub(super) fn access(&self, features: Features) -> AccessPlan {
+        let (network, categories) = (self.all.network, self.categories());
+        let edcaf = |contender: &Contender| {
+            let rules = &self.all.rules[contender.flows.start];
+            let may_defer = rules.access.defers() || self.all.is_tunable[contender.bss];
+            EdcafPlan {
+                radio: self.roster.radio(contender.node),
+                category: categories.range(..contender.category).count(),
+                aifs: rules.edca.aifs,
+                countdown: rules.edca.countdown,
+                cw_min: rules.edca.cw_min,
+                cw_max: if self.all.is_protocol { rules.edca.cw_max } else { rules.edca.cw_min },
+                retry_limit: network.node_settings(contender.node).mac.retry_limit,
+                never_freezes: !may_defer && !self.has_rivals(contender),
+            }
+        };
+        let habits = |nodes: &[usize]| {
+            let mut habits = Habits::default();
+            for (lane, mac) in nodes.iter().map(|&node| &network.node_settings(node).mac).enumerate() {
+                habits.keeping_nav |= Lanes::when(!mac.nav_reset, lane);
+                habits.blockable |= Lanes::when(mac.own_rts_blocks, lane);
+            }
+            habits
+        };
+        let edcafs: ById<_, _> = self.members().map(edcaf).collect();
+        AccessPlan {
+            features,
+            habits: self.roster.nodes.chunks(LANES).map(habits).collect(),
+            category_count: categories.len(),
+            slot: network.timing().slot,
+            shortest_aifs: edcafs.iter().map(|edcaf| edcaf.aifs).min().unwrap_or_default(),
+            eifs: network.timing().eifs,
+            eifs_excess: network.timing().eifs_excess,
+            edcafs,
         }
+    }
+
+    pub(super) fn control(&self, contender: &Contender, first_edcafs: &[EdcafId]) -> ControlPlan {
+        let (network, needs) = (self.all.network, *self.all.needs[contender.node]);
+        let is_tunable = self.all.is_tunable[contender.bss];
+        let watched = self.watched(contender, if is_tunable { Watching::All } else { needs.watches }, first_edcafs);
+        ControlPlan {
+            node_name: network.node_name(contender.node).into(),
+            profile: network.profile(contender.node).clone(),
+            access: self.all.access[contender.node].clone(),
+            needs: Needs { shapes_txops: needs.shapes_txops || is_tunable || !watched.is_empty(), ..needs },
+            category: contender.category,
+            stream: contender.stream,
+            channels: network.channels_of(contender.node),
+            watched,
+        }
+    }
+
+    fn watched(&self, contender: &Contender, watching: Watching, first_edcafs: &[EdcafId]) -> Box<[Watched]> {
+        if watching == Watching::None {
+            return Box::default();
+        }
+        let (network, access) = (self.all.network, &self.all.access[contender.node]);
         let watch = |&bss: &usize| {
-            let gains: Box<[f64]> =
-                network.nodes(bss).map(|node| self.near.gain(network, node, contender.node)).collect();
-            let powers =
-                nodes[roster.nodes_of(&network.nodes(bss))].iter().map(|node| (node.least_power.0, node.most_power.0));
-            let (least, most) = powers.fold((f64::INFINITY, 0.0), |all, own| (own.0.min(all.0), own.1.max(all.1)));
-            let is_ignorable =
-                |from: Milliwatts| gains.iter().any(|gain| most * gain >= from.0 && least * gain < access.busy_from.0);
-            let (contenders, first_node) =
-                (roster.contenders_of(&network.flows.contenders_of(bss)), roster.node_number(network.ap(bss)));
-            access.reuse.as_ref().is_none_or(|reuse| self.is_tunable || is_ignorable(reuse.from)).then_some(Watched {
-                contenders,
-                first_node,
+            let gain = |node| self.all.near.gain(network, node, contender.node);
+            let gains = Box::from_iter(network.nodes(bss).map(gain));
+            let nodes = &self.nodes[self.roster.nodes_of(&network.nodes(bss))];
+            let least = Milliwatts(nodes.iter().map(|node| node.least_power.0).fold(f64::INFINITY, f64::min));
+            let most = nodes.iter().map(|node| node.most_power).fold(Milliwatts::ZERO, Milliwatts::max);
+            let is_ignorable = |&gain: &f64| most * gain >= access.own_busy_from && least * gain < access.busy_from;
+            let edcafs = self.roster.contenders_of(&network.flows.contenders_of(bss));
+            let txop_of = |edcaf: usize| first_edcafs.partition_point(|first| first.index() < edcaf);
+            (watching == Watching::All || gains.iter().any(is_ignorable)).then(|| Watched {
+                txops: Ids::new(txop_of(edcafs.start)..txop_of(edcafs.end)),
+                first_radio: self.roster.radio(network.ap(bss)),
                 gains,
             })
         };
-        self.near.of[contender.bss].iter().filter_map(watch).collect()
+        self.all.near.of[contender.bss].iter().filter_map(watch).collect()
     }
 }

@@ -1,23 +1,31 @@
-//! What the frame engine knows before it starts: a network, cut into groups and laid out for each layer.
+//! What the frame engine knows before it starts: a network, cut into groups and laid out for each of their parts.
 
 mod contenders;
-mod links;
+mod group;
 mod nodes;
+mod path;
+mod paths;
+mod short_frames;
+mod survey;
 
-use std::collections::BTreeSet;
-use std::ops::Range;
 use std::sync::Arc;
 
-use super::mac::GroupPlan;
-use super::medium::MediumPlan;
+pub use group::{BssPlan, GroupPlan};
+pub use path::Path;
+
+use super::ids::{ById, EdcafId, Id, Ids, QueueId, RadioId};
+use super::medium::{MediumPlan, Node, Rows};
 use super::roster::Roster;
-use super::traffic::TrafficPlan;
-use crate::access::{Access, Rules, backoff, polite};
+use super::short_cuts::{self, CliquePlan};
+use super::traffic::{QueuePlan, TrafficPlan};
+use crate::access::{Access, BuiltIn, Needs, Rules};
 use crate::engine::options::Fidelity;
 use crate::error::Result;
 use crate::radio::{Neighbours, Network, Rate, Reach};
-use crate::scenario::traffic::Category;
 use crate::units::Time;
+
+/// The last digits of released results rest on this coarser rounding of powers, wherever any node is tunable.
+const TUNABLE_HEADROOM: f64 = 100.0;
 
 pub struct Plan {
     pub groups: Vec<GroupPlan>,
@@ -28,7 +36,7 @@ pub struct Plan {
     near: Option<Arc<Neighbours>>,
 }
 
-/// Whether nodes may be changed as the engine runs, which costs it some of its short cuts. Policies and `polite` need that.
+/// Whether all nodes may be changed as the engine runs, or only the BSSs whose policies or mechanisms need that.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tunable {
     Yes,
@@ -58,35 +66,15 @@ impl Plan {
         tunable: Tunable,
         earlier: &[GroupPlan],
     ) -> Result<Plan> {
-        super::short_frames::check(network)?;
-        let (rules, timing) = (Rules::of_each_flow(network), network.timing());
-        let has_sizes = network.flows.sources.iter().any(|source| source.demand.is_application());
-        let of_rate = |Rate { fullest, frames, .. }: &Rate| {
-            let most = if has_sizes { frames.brimful() } else { *fullest };
-            [fullest.rts, fullest.cts, fullest.data, most.data, most.answer, frames.sequence(1).answer]
-        };
-        let distinct = rules.chunk_by(Arc::ptr_eq).flat_map(|alike| alike[0].widths());
-        let longest_lag = distinct
-            .flat_map(|rules| rules.rates.all().iter().flat_map(of_rate).chain([rules.edca.aifs]))
-            .fold(timing.cf_end, Time::max);
-        let access = network.per_node(Access::new);
-        let moves_thresholds =
-            network.flows.contenders.iter().any(|own| polite::is_followed(network.node_settings(own.node)));
-        let is_tunable = tunable == Tunable::Yes || moves_thresholds || !network.deployment.shared.policies.is_empty();
-        let blocks = |nodes: Range<usize>| {
-            nodes.len() > 2 && nodes.into_iter().any(|node| network.node_settings(node).mac.own_rts_blocks)
-        };
-        let has_blockable = (0..network.bss_count()).map(|bss| blocks(network.nodes(bss))).collect();
-        let is_protocol = fidelity == Fidelity::Protocol;
-        let planner = Planner { is_tunable, network, near: &near, rules, access, has_blockable, is_protocol };
+        let planner = Planner::new(network, &near, fidelity, tunable);
+        short_frames::check(network, &planner.rules, &planner.needs)?;
         // A change may bring any two BSSs of a channel within reach of each other.
         let together = if tunable == Tunable::Yes { network.channels() } else { near.connected_groups() };
         let rosters = Roster::of_each_group(network, &together).into_iter().enumerate();
-        let groups = rosters.map(|(index, roster)| planner.group(roster, earlier.get(index))).collect();
         Ok(Plan {
-            groups,
+            groups: rosters.map(|(index, roster)| planner.group(roster, earlier.get(index))).collect(),
             bss_count: network.bss_count(),
-            longest_lag,
+            longest_lag: planner.longest_lag(),
             near: (tunable == Tunable::Yes).then_some(near),
         })
     }
@@ -100,50 +88,126 @@ struct Planner<'a> {
     rules: Vec<Arc<Rules>>,
     /// By node.
     access: Vec<Arc<Access>>,
+    needs: Vec<Arc<Needs>>,
     /// By BSS: whether an RTS for one of its stations can block another.
     has_blockable: Vec<bool>,
+    /// By BSS: whether its powers and thresholds may change in ways that no plan foresees.
+    is_tunable: Vec<bool>,
+    headroom: f64,
     is_protocol: bool,
-    is_tunable: bool,
 }
 
-impl Planner<'_> {
+/// A group whose members and radios are known.
+struct GroupPlanner<'a> {
+    all: &'a Planner<'a>,
+    roster: Roster,
+    nodes: Vec<Node>,
+}
+
+impl<'a> Planner<'a> {
+    fn new(network: &'a Network, near: &'a Neighbours, fidelity: Fidelity, tunable: Tunable) -> Planner<'a> {
+        let is_protocol = fidelity == Fidelity::Protocol;
+        let needs = network.per_node(|settings| BuiltIn::new(&Access::new(settings), settings, is_protocol).needs());
+        let has_blockable = |bss: usize| {
+            let mut nodes = network.nodes(bss);
+            nodes.len() > 2 && nodes.any(|node| network.node_settings(node).mac.own_rts_blocks)
+        };
+        let is_tunable = |bss: usize| {
+            let tunes = |node: usize| needs[node].learns || network.node_settings(node).policy.is_some();
+            tunable == Tunable::Yes || network.flows.contenders_in(bss).iter().any(|own| tunes(own.node))
+        };
+        let is_tunable = Vec::from_iter((0..network.bss_count()).map(is_tunable));
+        Planner {
+            network,
+            near,
+            rules: Rules::of_each_flow(network),
+            access: network.per_node(Access::new),
+            needs,
+            has_blockable: (0..network.bss_count()).map(has_blockable).collect(),
+            headroom: if is_tunable.contains(&true) { TUNABLE_HEADROOM } else { 1.0 },
+            is_tunable,
+            is_protocol,
+        }
+    }
+
+    fn longest_lag(&self) -> Time {
+        let has_sizes = self.network.flows.sources.iter().any(|source| source.demand.is_application());
+        let of_rate = |Rate { fullest, frames, .. }: &Rate| {
+            let most = if has_sizes { frames.brimful() } else { *fullest };
+            [fullest.rts, fullest.cts, fullest.data, most.data, most.answer, frames.sequence(1).answer]
+        };
+        let distinct = self.rules.chunk_by(Arc::ptr_eq).flat_map(|alike| alike[0].widths());
+        let lags = distinct.flat_map(|rules| rules.rates.all().iter().flat_map(of_rate).chain([rules.edca.aifs]));
+        lags.fold(self.network.timing().cf_end, Time::max)
+    }
+
     fn group(&self, roster: Roster, earlier: Option<&GroupPlan>) -> GroupPlan {
-        let (network, contenders) = (self.network, &self.network.flows.contenders);
         let mut nodes = self.nodes(&roster);
         // A TXOP under way keeps a power that its node may no longer have.
         for (node, before) in nodes.iter_mut().zip(earlier.iter().flat_map(|earlier| &earlier.medium.nodes)) {
             node.most_power = node.most_power.max(before.most_power);
         }
-        let bss = roster.bss.iter().map(|&bss| roster.nodes_of(&network.nodes(bss)));
-        let medium =
-            MediumPlan::new(&nodes, self.receivers(&roster), bss, |sender| self.gains(&roster, &nodes, sender));
-        let categories: BTreeSet<Category> = roster.contenders.iter().map(|&id| contenders[id].category).collect();
-        let edcafs = Vec::from_iter(
-            roster.contenders.iter().map(|&id| self.edcaf(&contenders[id], &roster, &nodes, &categories)),
-        );
-        let mut contenders_by_node = vec![0..0; nodes.len()];
-        for (id, edcaf) in edcafs.iter().enumerate() {
-            let known = &mut contenders_by_node[edcaf.node];
-            *known = if Range::is_empty(known) { id } else { known.start }..id + 1;
+        let mut plan = GroupPlanner { all: self, roster, nodes }.plan(earlier);
+        plan.clique = CliquePlan::new(&plan);
+        for edcaf in plan.contenders.ids() {
+            plan.contenders[edcaf].repeats_itself = short_cuts::repeats_itself(&plan, edcaf);
         }
-        let has_policies =
-            self.is_tunable || edcafs.iter().any(|edcaf| backoff::with_memory(&edcaf.profile.settings).is_some());
-        let links = self.links(&roster, &nodes, &medium);
+        plan
+    }
+}
+
+impl GroupPlanner<'_> {
+    /// A plan without short cuts.
+    fn plan(self, earlier: Option<&GroupPlan>) -> GroupPlan {
+        let (network, roster) = (self.all.network, &self.roster);
+        let first_edcafs = self.first_edcafs();
+        let queues: ById<QueueId, _> = self.members().map(|own| QueuePlan::new(network, roster, own)).collect();
+        let members = self.members().enumerate().zip(queues.iter());
+        let contenders: ById<_, _> = members.map(|(own, queue)| self.contender(own, queue, &first_edcafs)).collect();
+        let control: ById<_, _> = self.members().map(|own| self.control(own, &first_edcafs)).collect();
+        let mut features = self.features(&contenders, &queues, &control);
+        // What a feature has begun, it must be there to end.
+        features.extend(earlier.map(|earlier| earlier.features));
+
+        let rows = Rows::new(&self.nodes, self.all.headroom, |sender| self.all.gains(roster, &self.nodes, sender));
+        let radios = roster.bss.iter().map(|&bss| roster.nodes_of(&network.nodes(bss)));
+        let secondary_idle = roster.nodes.iter().map(|&node| self.all.secondary_idle(node)).max().unwrap_or_default();
+        let medium = MediumPlan::new(features, &self.nodes, rows, radios, secondary_idle);
+
+        let access = self.access(features);
+        let mut edcafs_of: ById<RadioId, Ids<EdcafId>> = self.nodes.iter().map(|_| Ids::default()).collect();
+        for (edcaf, own) in contenders.with_ids() {
+            edcafs_of[access.edcafs[edcaf].radio] = Ids::new(first_edcafs[own.txop].index()..edcaf.index() + 1);
+        }
+        let queue_of = contenders.iter().flat_map(|own| own.flows.iter().map(|_| own.queue)).collect();
         GroupPlan {
-            contenders_by_node,
-            has_policies,
-            is_clique: !has_policies && links.iter().any(|link| link.silenced.is_some()),
-            is_protocol: self.is_protocol,
+            features,
             timing: *network.timing(),
-            traffic: TrafficPlan::new(network, &roster),
-            links,
-            categories: categories.len(),
-            shortest_aifs: edcafs.iter().map(|edcaf| edcaf.aifs).min().unwrap_or_default(),
-            has_txop_limits: edcafs.iter().any(|edcaf| edcaf.txop_limit > Time::ZERO),
-            has_sizes: roster.flows.iter().any(|&flow| network.flows.demand(flow).is_application()),
-            edcafs,
+            is_protocol: self.all.is_protocol,
+            traffic: TrafficPlan { features, queues, queue_of, bss_count: roster.bss.len() },
+            clique: None,
+            bss: roster.bss.iter().map(|&bss| self.bss(bss)).collect(),
+            blocks: roster.bss.iter().map(|&bss| *network.blocks(bss)).collect(),
+            edcafs_of,
+            paths: self.paths(&medium),
             medium,
-            roster,
+            access,
+            control,
+            contenders,
+            first_edcafs,
+            roster: self.roster,
+        }
+    }
+
+    fn bss(&self, bss: usize) -> BssPlan {
+        let network = self.all.network;
+        let contenders = self.roster.contenders_of(&network.flows.contenders_of(bss));
+        BssPlan {
+            name: network.name(bss).into(),
+            first_radio: self.roster.radio(network.ap(bss)),
+            edcafs: Ids::new(contenders.clone()),
+            queues: Ids::new(contenders),
+            flows: self.roster.flows_of(&network.flows.flows_of(bss)),
         }
     }
 }

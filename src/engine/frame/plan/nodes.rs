@@ -1,27 +1,14 @@
 //! The nodes of a group, as the medium needs to know them.
 
 use super::Planner;
-use crate::access::BuiltIn;
-use crate::engine::frame::medium::{LaneRange, Node, Receivers};
+use crate::engine::frame::ids::Id;
+use crate::engine::frame::medium::{LaneRange, Node};
 use crate::engine::frame::roster::Roster;
 use crate::radio::control_sinr;
-use crate::scenario::settings::{CarrierSense, Decoding, Reception, SecondaryIdle};
-use crate::scenario::timing::Eifs;
+use crate::scenario::settings::{Decoding, SecondaryIdle};
 use crate::units::{Milliwatts, Time};
 
 impl Planner<'_> {
-    pub(super) fn receivers(&self, roster: &Roster) -> Receivers {
-        let radio = &self.network.settings(0).radio;
-        let lock = radio.reception == Reception::FirstPreamble;
-        Receivers {
-            sense_frames: radio.carrier_sense == CarrierSense::Primary,
-            detect_preambles: lock || self.network.timing().eifs == Eifs::AfterPreamble,
-            lock,
-            tunable: self.is_tunable,
-            secondary_idle: roster.nodes.iter().map(|&node| self.secondary_idle(node)).max().unwrap_or_default(),
-        }
-    }
-
     /// A PIFS is a SIFS and a slot (10.3.2.3.4).
     pub(super) fn secondary_idle(&self, node: usize) -> Time {
         match self.network.node_settings(node).mac.secondary_idle {
@@ -33,30 +20,26 @@ impl Planner<'_> {
     pub(super) fn nodes(&self, roster: &Roster) -> Vec<Node> {
         let mut nodes = Vec::from_iter(roster.nodes.iter().map(|&node| self.node(node, roster)));
         for (flow, rules) in roster.flows.iter().map(|&flow| (&self.network.flows.specs[flow], &self.rules[flow])) {
-            let sender = &mut nodes[roster.node_number(flow.sender)];
+            let sender = &mut nodes[roster.radio(flow.sender).index()];
             sender.contends = true;
-            sender.records = self.keeps_history(flow.sender);
-            if sender.records && !self.is_tunable {
+            sender.records = self.needs[flow.sender].records;
+            sender.remembers_ignored = self.needs[flow.sender].remembers_ignored;
+            if sender.records && !sender.is_tunable {
                 sender.heard_from = self.network.node_settings(flow.sender).radio.sensed_noise().threshold();
             }
             for rules in rules.widths() {
-                let of_sender = [rules.access.least_power, rules.access.full_power];
+                // A policy may choose any lower power.
+                let least = if self.is_tunable[flow.bss] { Milliwatts::ZERO } else { rules.access.least_power };
+                let of_sender = [least, rules.access.full_power];
                 let of_receiver = of_sender.map(|power| rules.answer_power(power));
                 for (end, [least, most]) in [(flow.sender, of_sender), (flow.receiver, of_receiver)] {
-                    let node = &mut nodes[roster.node_number(end)];
+                    let node = &mut nodes[roster.radio(end).index()];
                     node.most_power = node.most_power.max(most);
                     node.least_power = Milliwatts(node.least_power.0.min(least.0));
                 }
             }
         }
         nodes
-    }
-
-    pub(super) fn keeps_history(&self, node: usize) -> bool {
-        self.access[node]
-            .adaptation
-            .as_ref()
-            .is_some_and(|adaptation| BuiltIn::keeps_history(adaptation, self.is_protocol))
     }
 
     /// A node that has no flow yet.
@@ -68,7 +51,8 @@ impl Planner<'_> {
         let mac = &network.node_settings(node).mac;
         Node {
             contends: false,
-            keeps_nav: !mac.nav_reset,
+            is_tunable: self.is_tunable[bss],
+            remembers_ignored: false,
             is_blockable: mac.own_rts_blocks,
             primary: network.blocks(bss).primary(),
             channels: network.channels_of(node),

@@ -51,11 +51,13 @@ fn play_scenario(scenario: &Scenario, scripts: &[&[i64]]) -> Timeline {
     let network = Network::new(scenario.deploy(1, 0));
     assert_eq!(scripts.len(), network.flows.contenders.len());
     let plan = Arc::new(Plan::new(&network, Fidelity::Protocol, Reach::Exact, Tunable::IfNeeded).unwrap());
-    let engine = Engine::prepared(plan, Seed::new(1), true, |group, mac| {
-        for (edcaf, &id) in mac.edcafs.iter_mut().zip(&group.roster.contenders) {
-            edcaf.draws.script = scripts[id].iter().copied().chain([LATE]).collect();
+    let mut engine = Engine::unbegun(plan, Seed::new(1), true);
+    for (plan, parts) in engine.parts() {
+        for edcaf in plan.contenders.ids() {
+            parts.access.edcaf_mut(edcaf).script(scripts[plan.roster.contender(edcaf)].iter().copied().chain([LATE]));
         }
-    });
+    }
+    let engine = engine.begin();
     let (measured, mut records) = (MeasuredTime { start: Time::ZERO, end: Time::from_us(10_000.0) }, Vec::new());
     let mut measuring = Measuring::new(engine, measured, true, &mut records);
     measuring.advance_to(measured.end).unwrap();

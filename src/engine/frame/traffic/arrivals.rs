@@ -1,5 +1,7 @@
 //! When the full packets of a Poisson or periodic source arrive, and for which of its flows.
 
+use std::ops::Range;
+
 use rand::RngExt;
 use rand_distr::{Distribution, Exp1, Poisson};
 
@@ -14,17 +16,21 @@ pub struct ArrivalProcess {
     mean_gap_ns: f64,
     /// Unrounded, so that a period that is no whole number of nanoseconds does not drift.
     next_ns: f64,
+    /// `NEVER` once the source has stopped.
     next: Time,
+    stop: Time,
 }
 
 impl ArrivalProcess {
-    pub fn new(load: &Load, payload_bits: u32, seed: Seed) -> ArrivalProcess {
+    pub fn new(load: &Load, payload_bits: u32, active: Range<Time>, seed: Seed) -> ArrivalProcess {
         let mut stream = seed.named("arrivals").stream();
         let mean_gap_ns = (f64::from(payload_bits) / load.load_mbps.unwrap_or(0.0) * 1e3).min(1e100);
         let is_periodic = load.arrivals == Arrivals::Periodic;
         let phase: f64 = if is_periodic { stream.random() } else { Exp1.sample(&mut stream) };
-        let next_ns = phase * mean_gap_ns;
-        ArrivalProcess { stream, is_periodic, mean_gap_ns, next_ns, next: Time::from_ns(next_ns) }
+        let mut process =
+            ArrivalProcess { stream, is_periodic, mean_gap_ns, next_ns: 0.0, next: Time::ZERO, stop: active.end };
+        process.move_to(active.start.ns() + phase * mean_gap_ns);
+        process
     }
 
     #[inline]
@@ -44,6 +50,7 @@ impl ArrivalProcess {
         if self.next_arrival() > now {
             return 0;
         }
+        let now = now.min(self.stop - Time(1));
         let gaps = (now.ns() - self.next_ns).max(0.0) / self.mean_gap_ns;
         let further = if self.is_periodic {
             self.next_ns += gaps.floor() * self.mean_gap_ns;
@@ -58,7 +65,13 @@ impl ArrivalProcess {
 
     #[inline]
     fn pass_gap(&mut self) {
-        self.next_ns += self.mean_gap_ns * if self.is_periodic { 1.0 } else { Exp1.sample(&mut self.stream) };
-        self.next = Time::from_ns(self.next_ns);
+        let gap_ns = self.mean_gap_ns * if self.is_periodic { 1.0 } else { Exp1.sample(&mut self.stream) };
+        self.move_to(self.next_ns + gap_ns);
+    }
+
+    #[inline]
+    fn move_to(&mut self, next_ns: f64) {
+        self.next_ns = next_ns;
+        self.next = Some(Time::from_ns(next_ns)).filter(|&next| next < self.stop).unwrap_or(Time::NEVER);
     }
 }

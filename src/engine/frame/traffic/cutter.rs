@@ -1,6 +1,8 @@
 //! Cuts the messages of an application into packets: full ones, and a last one with the rest.
 
-use super::flow::Line;
+use std::ops::Range;
+
+use super::line::Line;
 use crate::radio::Application;
 use crate::scenario::Message;
 use crate::units::Time;
@@ -11,6 +13,8 @@ const MOST_BYTES: f64 = 1e17;
 pub struct Cutter {
     application: Application,
     full_bits: u64,
+    /// The application's clock starts with this time.
+    active: Range<Time>,
     /// Of the message that is being cut, or is next to be.
     arrival: Time,
     bits_left: u64,
@@ -18,9 +22,15 @@ pub struct Cutter {
 }
 
 impl Cutter {
-    pub fn new(application: Application, payload_bits: u32) -> Cutter {
-        let mut cutter =
-            Cutter { application, full_bits: payload_bits.into(), arrival: Time::ZERO, bits_left: 0, is_begun: false };
+    pub fn new(application: Application, payload_bits: u32, active: Range<Time>) -> Cutter {
+        let mut cutter = Cutter {
+            application,
+            full_bits: payload_bits.into(),
+            active,
+            arrival: Time::ZERO,
+            bits_left: 0,
+            is_begun: false,
+        };
         cutter.next_message();
         cutter
     }
@@ -62,7 +72,8 @@ impl Cutter {
     /// Messages keep their order, whatever their jitter.
     fn next_message(&mut self) {
         let Message { at_ns, bytes } = self.application.next_message();
-        self.arrival = self.arrival.max(Time::from_ns(at_ns));
+        let arrival = self.arrival.max(self.active.start + Time::from_ns(at_ns).max(Time::ZERO));
+        self.arrival = if arrival < self.active.end { arrival } else { Time::NEVER };
         (self.bits_left, self.is_begun) = (8 * bytes.round().clamp(1.0, MOST_BYTES) as u64, false);
     }
 }

@@ -28,6 +28,10 @@ impl Pieces {
         self.waiting.iter().map(|piece| piece.bits)
     }
 
+    pub fn frame_at(&self, place: usize) -> u32 {
+        self.waiting[place].frame
+    }
+
     /// The first packet of a message `opens` it, with the number of its packets.
     pub fn push(&mut self, arrival: Time, bits: u32, opens: Option<u64>) {
         if let Some((frames, packets)) = self.frames.as_mut().zip(opens) {
@@ -37,11 +41,14 @@ impl Pieces {
     }
 
     /// Removes the first `sent` but for those in `lost`, and returns by how many bits they fall short of full packets.
-    pub fn deliver(&mut self, sent: u32, lost: &[Range<u32>], data_end: Time) -> u64 {
+    /// Without a time of delivery, their frames go on waiting for them.
+    pub fn take(&mut self, sent: u32, lost: &[Range<u32>], delivered_at: Option<Time>) -> u64 {
         let mut unfilled_bits = 0;
         remove_delivered(&mut self.waiting, sent, lost, |piece| {
             unfilled_bits += u64::from(self.full_bits - piece.bits);
-            self.frames.iter_mut().for_each(|frames| frames.deliver_packet(piece.frame, data_end));
+            if let Some((frames, time)) = self.frames.as_mut().zip(delivered_at) {
+                frames.deliver_packet(piece.frame, time);
+            }
         });
         unfilled_bits
     }

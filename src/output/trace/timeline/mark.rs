@@ -71,9 +71,11 @@ impl Mark {
         let mut mark = Mark::new(lane, span, style, details);
         match slice.events.last().filter(|_| has_frames).or(slice.events.first()) {
             Some(Event::Frame(frame)) => {
-                mark.set_signal(frame.tx_power.0, frame.payload.map(|payload| payload.mcs), name);
-                mark.name_channels(names.channel_span(frame.flow, frame.width_mhz).filter(|_| frame.payload.is_some()));
-                let payload = frame.payload.filter(|_| frame.decoded);
+                mark.set_signal(frame.tx_power.0, frame.payload.as_ref().map(|payload| payload.mcs), name);
+                mark.name_channels(
+                    names.channel_span(frame.flow, frame.width_mhz).filter(|_| frame.payload.as_ref().is_some()),
+                );
+                let payload = frame.payload.as_ref().filter(|_| frame.decoded);
                 mark.lost_share =
                     payload.map_or(0.0, |sent| 1.0 - f64::from(sent.mpdus_decoded) / f64::from(sent.mpdus));
             }
