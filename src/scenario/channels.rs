@@ -89,8 +89,9 @@ fn in_other_band(number: u32, width_mhz: u32, standard: Standard) -> Option<Stri
     let mut all = standard.phy().bands.iter().flat_map(|band| band.channels(standard));
     let channel = all.find(|channel| channel.number == number)?;
     let (ghz, widest_mhz) = (channel.band.ghz(), channel.widest_mhz(width_mhz));
-    let width =
-        if widest_mhz < width_mhz { format!(" and radio.bandwidth_mhz to {widest_mhz}") } else { String::new() };
+    // At 2.4 GHz a width of 40 MHz is rare, and overlaps the other two usual channels.
+    let usual_mhz = if channel.band == Band::Ghz2_4 { CHANNEL_MHZ } else { widest_mhz };
+    let width = if widest_mhz < width_mhz { format!(" and radio.bandwidth_mhz to {usual_mhz}") } else { String::new() };
     Some(format!(". For channel {number} at {ghz} GHz, set radio.frequency_ghz to {ghz}{width}"))
 }
 

@@ -39,13 +39,16 @@ impl Draft {
 fn resolve_draft(draft: &Draft) -> Result<(Shared, Layout), Problem> {
     let mut written = keys::check(&draft.document.value)?;
     let recordings = draft.traces.resolve(&mut written)?;
-    resolved::check_standard(&written)?;
+    resolved::check(&written)?;
     let top = Layers::of(&written);
     let (standard, mut settings, resolved_timing) = (top.standard(), top.settings()?, top.timing());
     let timing = Timing::new(&resolved_timing, standard, typed(&settings["radio"]["frequency_ghz"])?)?;
     let mut layout = Layout::read(&written, &settings, &timing)?;
     policies::attach(&draft.policies, &mut layout.bss)?;
     check_queue_room(&layout.bss)?;
+    let is_planned = !written[resolved::KEY][resolved::PLANNED].is_null()
+        || (written["building"].is_object() && !written[super::channels::KEY].is_null());
+    let planned_mhz = settings["radio"]["bandwidth_mhz"].as_u64().filter(|_| is_planned);
 
     let name = written["name"].as_str().unwrap_or(&draft.default_name).to_string();
     settings["radio"]["path_loss"] = top.path_loss()?;
@@ -78,6 +81,7 @@ fn resolve_draft(draft: &Draft) -> Result<(Shared, Layout), Problem> {
         shadowing_sd_db: resolved["radio"]["path_loss"]["shadowing_sd_db"].as_f64().unwrap_or_default(),
         is_shadowing_by_position: resolved["radio"]["path_loss"]["shadowing_follows"] == "position",
         is_imported: draft.is_imported,
+        planned_mhz,
         recordings,
         listing: Listing::of_scenario(top, resolved),
     };

@@ -32,6 +32,8 @@ pub struct Shared {
     pub is_shadowing_by_position: bool,
     /// Whether it comes from another simulator's file.
     pub is_imported: bool,
+    /// The scenario's width, if a building's primary channels follow from it.
+    pub(super) planned_mhz: Option<u64>,
     pub(super) recordings: Recordings,
     /// The resolved file, but for its layout and its walls.
     pub(super) listing: Listing,
@@ -79,6 +81,9 @@ impl Deployment {
         }
         resolved["bss"] = self.bss.iter().enumerate().map(|(index, bss)| bss.to_json(index, &mut pinned)).collect();
         resolved[resolved::KEY] = resolved::mark(self.shared.standard, pinned);
+        if let Some(planned_mhz) = self.shared.planned_mhz {
+            resolved[resolved::KEY][resolved::PLANNED] = planned_mhz.into();
+        }
         self.shared.recordings.write_paths(&mut resolved);
         resolved
     }

@@ -12,6 +12,7 @@ use crate::input::{Problem, at_key, retain};
 use crate::phy::Standard;
 
 pub const KEY: &str = "resolved";
+pub const PLANNED: &str = "planned_mhz";
 /// The sections whose keys can follow other keys.
 const SECTIONS: [&str; 5] = ["radio", "mac", "timing", "conpa", "sr"];
 
@@ -109,8 +110,24 @@ pub fn drop_implied(scenario: &mut Value) {
     scenario[KEY] = mark;
 }
 
+/// Refuses the changes that a resolved scenario cannot follow.
+pub fn check(scenario: &Value) -> Result<(), Problem> {
+    check_standard(scenario)?;
+    let width_mhz = Layers::of(scenario).value("radio.bandwidth_mhz");
+    match &scenario[KEY][PLANNED] {
+        planned_mhz if planned_mhz.is_null() || *planned_mhz == width_mhz => Ok(()),
+        planned_mhz => Err(Problem::at(
+            "radio.bandwidth_mhz",
+            format!(
+                "this scenario is from a result, whose building has its channels planned for {planned_mhz} MHz; change \
+                 the width of the original scenario, or to keep these channels, set {KEY}.{PLANNED} to {width_mhz}"
+            ),
+        )),
+    }
+}
+
 /// A resolved scenario has the defaults of its standard written out, which would make nonsense of another.
-pub fn check_standard(scenario: &Value) -> Result<(), Problem> {
+fn check_standard(scenario: &Value) -> Result<(), Problem> {
     let standard = Layers::of(scenario).standard();
     match scenario[KEY]["standard"].as_str() {
         Some(earlier) if earlier != standard.name() => Err(Problem::at(

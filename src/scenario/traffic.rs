@@ -227,8 +227,11 @@ fn resolve_table(written: &Value) -> Result<Value, Problem> {
                 _ => format!("each {arrivals} flow has the packet sizes of its model"),
             };
             let needs_load = written.get("load_mbps").is_none() && !keys::WITH_OWN_LOAD.contains(&readers[0]);
-            let load = if needs_load { " and add `load_mbps`" } else { "" };
-            let message = format!("{cause}; remove the key, or set `arrivals` to {}{load}", readers.join(" or "));
+            let needs_file = readers == ["trace"] && written.get("file").is_none();
+            let needed = [(needs_load, " and add `load_mbps`"), (needs_file, " and add its `file`")];
+            let addition =
+                needed.into_iter().find_map(|(is_needed, words)| is_needed.then_some(words)).unwrap_or_default();
+            let message = format!("{cause}; remove the key, or set `arrivals` to {}{addition}", readers.join(" or "));
             return Err(Problem::at(key, message));
         }
     }

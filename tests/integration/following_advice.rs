@@ -164,7 +164,9 @@ fn options(schema: &Value) -> impl Iterator<Item = &Value> {
 }
 
 fn settings() -> Vec<(String, Value)> {
-    let is_setting = |key: &str| !["grid.", "clique.", "building.", "$"].iter().any(|start| key.starts_with(start));
+    // The layouts and a trace's columns each need other keys beside them.
+    let apart = ["grid.", "clique.", "building.", "traffic.columns.", "$"];
+    let is_setting = |key: &str| !apart.iter().any(|start| key.starts_with(start));
     leaves(&printed_json(&["schema", "scenario"]), "").into_iter().filter(|(key, _)| is_setting(key)).collect()
 }
 

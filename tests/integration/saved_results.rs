@@ -119,3 +119,15 @@ fn a_primary_channel_that_a_saved_building_no_longer_follows_draws_a_warning() {
     let changed = json_of("ctmc", &saved, &["--set", "primary_channel=100"]);
     assert!(changed["warnings"].to_string().contains("primary_channel has no effect"), "{}", changed["warnings"]);
 }
+
+#[test]
+fn a_saved_building_refuses_a_width_for_which_its_channels_were_not_planned() {
+    let building = json!({"kind": "residential", "floors": 1, "columns": 2, "stations_per_bss": 1});
+    let original = json!({"standard": "802.11ax", "primary_channel": 36, "building": building});
+    let saved = json_of("ctmc", &json_of("ctmc", &original, &[]), &[]);
+    let narrowed =
+        |changes: &[(&str, &str)]| Scenario::parse(&saved.to_string()).unwrap().with_all(changes.iter().copied());
+    let message = narrowed(&[("radio.bandwidth_mhz", "20")]).unwrap_err().to_string();
+    assert!(message.contains("planned for 80 MHz") && message.contains("resolved.planned_mhz to 20"), "{message}");
+    narrowed(&[("radio.bandwidth_mhz", "20"), ("resolved.planned_mhz", "20")]).unwrap();
+}

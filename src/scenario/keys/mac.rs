@@ -16,7 +16,8 @@ const TXOP_LIMIT: Key = Key::new(
 .usually(32.0, 1e6);
 
 const ONE_EXCHANGE: &str = "this key bounds one data frame, and a category's TXOP limit is in mac.edca. For one \
-                            exchange in each TXOP, remove it and set mac.edca.be.txop_limit_us to 0";
+                            exchange in each TXOP, remove it and set mac.edca.be.txop_limit_us to 0, with vo, vi or bk in \
+                            place of be for traffic in that category";
 
 /// The keys of one access category, with the defaults of its window if it has its own.
 macro_rules! category {

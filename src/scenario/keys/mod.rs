@@ -70,6 +70,7 @@ const RESOLVED: &[Key] = &[
         List(&Text, 0, limits::FILE_KEYS, "a list of dotted keys"),
         "The keys that were written, though other keys would give them the same value",
     ),
+    Key::optional("planned_mhz", Kind::Whole(20, 320), "The width for which a building's channels were planned"),
 ];
 
 /// Pairs of keys that say one thing. A resolved scenario has the first.

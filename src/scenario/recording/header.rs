@@ -10,7 +10,8 @@ use crate::input::excerpt;
 use crate::limits;
 
 const FIX: &str = "name two columns `time_s` and `bytes`, or `gap_s` and `bytes` for the gap to the next row, or say \
-                   which they are in `columns`, as in {\"time_s\": 1, \"bytes\": 2}. With `fps`, sizes alone will do";
+                   which they are in `columns`, as in {\"time_s\": 1, \"bytes\": 2}, with `time_ms` or `time_us` for those \
+                   units. If there are only sizes, add `fps`";
 /// No header is longer, and to search a longer line for one takes long.
 const MOST_LINE_BYTES: usize = 100_000;
 
@@ -307,7 +308,7 @@ fn missing<T>(text: &str, hints: &Hints) -> Result<T, Fault> {
         _ if hints.leave_columns_open() => ("a time and a size in known units".into(), FIX),
         Some(_) => (
             wanted(&hints.size, "a size"),
-            "give the name or the position of the sizes in `columns`, as in {\"bytes\": 2}",
+            "give the name of the sizes, or their position from 1, in `columns`, as in {\"bytes\": 1}",
         ),
         None => (
             format!("{} and {}", wanted(&hints.time, "a time"), wanted(&hints.size, "a size")),

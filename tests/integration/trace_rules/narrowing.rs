@@ -84,7 +84,9 @@ impl Spectrum<'_> {
         };
         let primary = self.primary(frame.to);
         let worst_mw = block(primary, width_mhz).map(peak_mw).fold(0.0, f64::max);
-        let noise_mw = mw(number(&self.setting.nodes[frame.to].keys["radio"]["noise_dbm"]));
+        let noise_mw = mw(self.setting.nodes[frame.to].keys["radio"]["noise_dbm"].as_f64().unwrap_or_else(|| {
+            -174.0 + db(20e6) + number(&self.setting.nodes[frame.to].keys["radio"]["noise_figure_db"])
+        }));
         let sinr_db = db(self.received_mw(frame, frame.to, primary) / (worst_mw + noise_mw));
         others.iter().all(|other| other.from != frame.to).then_some(sinr_db)
     }

@@ -37,7 +37,10 @@ pub struct Node {
 
 impl Node {
     fn new(name: String, bss: usize, keys: Value) -> Node {
-        let [noise_dbm, cca_dbm] = ["noise_dbm", "cca_dbm"].map(|key| number(&keys["radio"][key]));
+        let [cca_dbm, width_mhz, figure_db] =
+            ["cca_dbm", "bandwidth_mhz", "noise_figure_db"].map(|key| number(&keys["radio"][key]));
+        let thermal_dbm = ((-174.0 + db(width_mhz * 1e6) + figure_db) * 1e6).round() / 1e6;
+        let noise_dbm = keys["radio"]["noise_dbm"].as_f64().unwrap_or(thermal_dbm);
         let threshold_dbm = match keys["mechanism"].as_str().unwrap() {
             "sr" => keys["sr"]["obss_pd_dbm"].as_f64().unwrap_or(-62.0).max(cca_dbm),
             "conpa" => f64::INFINITY,
