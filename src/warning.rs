@@ -63,6 +63,7 @@ codes! {
     NotComputed "not-computed", "a fidelity or a drop could not be computed";
     FilteredTrace "filtered-trace", "a trace's gaps may count from frames that a filter hid; export \
         frame.time_delta_displayed";
+    UnmeasuredTraffic "unmeasured-traffic", "some traffic stops before the measured time, or starts after it";
 }
 
 impl WarningCode {

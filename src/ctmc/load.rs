@@ -1,14 +1,17 @@
 //! The `alpha` at which each source carries its `load_mbps`: a fixed point over the loads of a channel.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use nalgebra::DVector;
 
 use super::graph::Graph;
 use super::medium::{Medium, Tallies, contenders};
 use super::solver;
-use crate::error::{Error, Result, refuse};
+use crate::access::Rules;
+use crate::error::{Error, Result};
 use crate::radio::{Contender, Network, SourceSpec, fair_level};
+use crate::scenario::settings::Scheduling;
 use crate::stats::Tally;
 
 /// How far a throughput may be from its load, relative to it.
@@ -56,28 +59,36 @@ impl LoadedSource {
     }
 }
 
-/// Refuses arrivals that bring their own load. The chain takes a load as so many full A-MPDUs, but what a call or a
-/// game costs is the channel access of each small packet.
-pub fn check_loads_are_written(network: &Network) -> Result<()> {
-    for source in &network.flows.sources {
-        if let Some(load) = source.demand.load().filter(|load| load.load_mbps.is_none()) {
-            refuse!(
-                "BSS {} has {} arrivals, and the chain and the fidelities below `frames` have no single packets, only \
-                 a `load_mbps` in full A-MPDUs; use `sim run` at the `frames` or `protocol` fidelity",
-                network.name(network.flows.specs[source.flows.start].bss),
-                load.arrivals.name()
-            );
-        }
-    }
-    Ok(())
-}
-
 /// Each flow's `alpha`, where every load is taken to be more than its sender can carry.
-pub fn saturated_alphas(network: &Network) -> Vec<f64> {
+pub fn saturated_alphas(network: &Network, rules: &[Arc<Rules>]) -> Vec<f64> {
     let mut alphas =
         Vec::from_iter((0..network.flows.specs.len()).map(|flow| network.flows.demand(flow).wanted_alpha()));
-    network.flows.contenders.iter().for_each(|contender| share_out(network, contender, &mut alphas));
+    for contender in &network.flows.contenders {
+        share_out(network, contender, &mut alphas);
+        if shares_airtime(network, contender) {
+            share_by_airtime(network, rules, contender, &mut alphas);
+        }
+    }
     alphas
+}
+
+/// Whether the `airtime` scheduler has a choice to make. An `alpha` under 1 leaves it none.
+pub fn shares_airtime(network: &Network, contender: &Contender) -> bool {
+    let flows = network.flows.live_flows(contender);
+    network.node_settings(contender.node).mac.scheduler == Scheduling::Airtime
+        && flows.clone().count() > 1
+        && flows.into_iter().all(|flow| network.flows.demand(flow).wanted_alpha() > 1.0)
+}
+
+/// Serves each saturated flow less often by as much as its TXOP is longer, at the rate that it has in silence.
+fn share_by_airtime(network: &Network, rules: &[Arc<Rules>], contender: &Contender, alphas: &mut [f64]) {
+    let per_ns = |flow: usize| {
+        let spec = &network.flows.specs[flow];
+        1.0 / rules[flow].rate_in_silence(network.gain(spec.sender, spec.receiver)).success.ns()
+    };
+    let flows = network.flows.live_flows(contender);
+    let mean_per_ns = flows.clone().map(per_ns).sum::<f64>() / flows.clone().count() as f64;
+    flows.for_each(|flow| alphas[flow] = per_ns(flow) / mean_per_ns);
 }
 
 /// Holds the flows of a contender to what it can give them. Saturated ones get all that the others leave.
@@ -109,7 +120,9 @@ pub fn settle(
     let (mut earlier, mut pace) = (None, Pace::new(demands.len()));
     for _ in 0..ITERATIONS {
         demands.iter().zip(&asked).for_each(|(demand, &alpha)| alphas[demand.flows.clone()].fill(alpha));
-        contenders.iter().for_each(|contender| share_out(network, contender, alphas));
+        for contender in contenders.iter().filter(|contender| !shares_airtime(network, contender)) {
+            share_out(network, contender, alphas);
+        }
         let current = DVector::from_iterator(demands.len(), demands.iter().map(|demand| alphas[demand.flows.start]));
         (0..demands.len()).for_each(|index| demands[index].is_capped = current[index] < asked[index]);
 

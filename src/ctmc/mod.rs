@@ -4,6 +4,7 @@
 //! the budget of `size`, and asks `medium` what holds in each. `solver/` gives their probabilities, and `load` repeats
 //! that until each source carries its load. `label` names the states.
 
+pub mod expressible;
 mod graph;
 mod label;
 mod load;
@@ -20,7 +21,7 @@ use std::sync::Arc;
 pub use graph::Transition;
 pub use states::Entry;
 
-use crate::access::{Rules, backoff};
+use crate::access::Rules;
 use crate::diagnosis;
 use crate::error::{Error, Result};
 use crate::limits;
@@ -104,7 +105,7 @@ impl Chain {
 
     pub fn solve_watched(deployment: Deployment, max_states: usize, monitor: &Monitor) -> Result<Chain> {
         let network = Network::new(deployment);
-        backoff::refuse_memory(&network)?;
+        expressible::check(&network)?;
         let mut budget = Budget::new(max_states, "simulate it with `sim run`, or raise --max-states")?;
         budget.monitor = monitor.clone();
         let Solution { rules, groups, alphas, tallies } = Solution::find(&network, network.channels(), budget)?;
@@ -197,13 +198,12 @@ struct Solution {
 
 impl Solution {
     fn find(network: &Network, channels: Vec<Vec<usize>>, mut budget: Budget) -> Result<Solution> {
-        load::check_loads_are_written(network)?;
         let medium = Medium::new(network, &channels, &budget)?;
         // All are explored before any is solved, so that a refusal comes at once.
         let explore = |channel: &Vec<usize>| Graph::explore(&medium, channel, &mut budget);
         let graphs = channels.iter().map(explore).collect::<Result<Vec<Graph>>>()?;
 
-        let (mut alphas, mut tallies) = (load::saturated_alphas(network), Tallies::new(network));
+        let (mut alphas, mut tallies) = (load::saturated_alphas(network, &medium.rules), Tallies::new(network));
         let mut groups = Vec::new();
         for (bss, graph) in channels.into_iter().zip(graphs) {
             let probabilities = load::settle(&medium, &bss, &graph, &mut alphas, &mut tallies)?;

@@ -2,7 +2,7 @@
 //! about what a run measured.
 //!
 //! `keys`, `hostapd`, `settings` and `channels` look at what was written, and `placement`, `narrowing` and `traces` at
-//! the network. `contention`, `steadiness`, `queues` and `precision` look at a run's replications. The codes themselves
+//! the network. `contention`, `steadiness`, `queues`, `timing` and `precision` look at a run's replications. The codes themselves
 //! are listed in `warning.rs`.
 
 mod cap;
@@ -16,7 +16,10 @@ mod precision;
 mod queues;
 mod settings;
 mod steadiness;
+mod timing;
 mod traces;
+
+use std::ops::Range;
 
 use cap::capped;
 pub use keys::UnusedKeys;
@@ -27,6 +30,7 @@ pub use steadiness::{ThroughputSpread, noise_mbps};
 use crate::radio::Network;
 use crate::scenario::{Deployment, Scenario};
 use crate::stats::{Replication, Sample};
+use crate::units::Time;
 use crate::warning::{Warning, WarningCode};
 
 /// The chance that noise alone sets off a statistical warning, over all BSSs of a run.
@@ -56,34 +60,46 @@ pub fn of_placement(network: &Network) -> Vec<Warning> {
 /// Looks at one BSS's replications, and given the error rate of its test, says what is wrong.
 type Check = fn(&[&Sample], f64) -> Option<String>;
 
-const CHECKS: [(WarningCode, Check); 11] = [
-    (WarningCode::SrNeverFits, contention::sr_never_fits),
-    (WarningCode::LockIn, steadiness::lock_in),
-    (WarningCode::Drift, steadiness::drift),
-    (WarningCode::Overloaded, queues::overload),
-    (WarningCode::NoSteadyDelay, queues::no_steady_delay),
-    (WarningCode::NothingDelivered, queues::starvation),
-    (WarningCode::HiddenLosses, queues::hidden_losses),
-    (WarningCode::HiddenLosses, queues::lost_frames),
-    (WarningCode::FewPackets, queues::few_packets),
-    (WarningCode::FewPackets, queues::few_frames),
-    (WarningCode::PooledQuantile, queues::pooled_quantiles),
-];
+/// `drift` is the check that suits the scenario's traffic.
+fn checks(drift: Check) -> [(WarningCode, Check); 11] {
+    [
+        (WarningCode::SrNeverFits, contention::sr_never_fits),
+        (WarningCode::LockIn, steadiness::lock_in),
+        (WarningCode::Drift, drift),
+        (WarningCode::Overloaded, queues::overload),
+        (WarningCode::NoSteadyDelay, queues::no_steady_delay),
+        (WarningCode::NothingDelivered, queues::starvation),
+        (WarningCode::HiddenLosses, queues::hidden_losses),
+        (WarningCode::HiddenLosses, queues::lost_frames),
+        (WarningCode::FewPackets, queues::few_packets),
+        (WarningCode::FewPackets, queues::few_frames),
+        (WarningCode::PooledQuantile, queues::pooled_quantiles),
+    ]
+}
 
 /// The warnings about a run. `is_protocol` says that it had the doubling window and ConPA's history, which only the top
 /// fidelity has.
-pub fn of_run(network: &Network, replications: &[Replication], is_protocol: bool) -> Vec<Warning> {
+pub fn of_run(
+    network: &Network,
+    replications: &[Replication],
+    measured: Range<Time>,
+    is_protocol: bool,
+) -> Vec<Warning> {
     let tail = FALSE_ALARM_RATE / network.bss_count() as f64;
+    let drift =
+        if timing::changes_within(network, &measured) { steadiness::change_of_traffic } else { steadiness::drift };
     let mut found = Vec::new();
     let mut raise = |code, bss: usize, fault: String| {
         found.push(Warning::new(code, format!("BSS {}: {fault}", network.name(bss))).about([network.name(bss)]));
     };
     for bss in 0..network.bss_count() {
         let samples: Vec<&Sample> = replications.iter().map(|replication| &replication[bss]).collect();
-        for (code, check) in CHECKS {
+        for (code, check) in checks(drift) {
             check(&samples, tail).into_iter().for_each(|fault| raise(code, bss, fault));
         }
     }
+    timing::never_measured(network, &measured)
+        .for_each(|(bss, fault)| raise(WarningCode::UnmeasuredTraffic, bss, fault));
     if is_protocol {
         let crowded = contention::fixed_windows(network, replications);
         crowded.into_iter().for_each(|(bss, fault)| raise(WarningCode::FixedWindow, bss, fault));

@@ -86,20 +86,32 @@ pub fn lock_in(samples: &[&Sample], tail: f64) -> Option<String> {
     ))
 }
 
-/// Warns if the second half of the measured time differs from the first by more than noise explains.
 pub fn drift(samples: &[&Sample], tail: f64) -> Option<String> {
+    let [first, second] = unequal_halves_mbps(samples, tail)?;
+    Some(format!(
+        "the throughput is still drifting, from {first:.1} Mb/s in the first half of the measured time \
+         to {second:.1} in the second; lengthen --warmup and --duration"
+    ))
+}
+
+/// In place of [`drift`] where traffic starts or stops in the measured time, so that no longer run would mend it.
+pub fn change_of_traffic(samples: &[&Sample], tail: f64) -> Option<String> {
+    let [first, second] = unequal_halves_mbps(samples, tail)?;
+    Some(format!(
+        "as traffic starts or stops, the throughput goes from {first:.1} Mb/s in the first half of the measured time \
+         to {second:.1} in the second, and the results are means over both; measure one stretch with --warmup and --duration"
+    ))
+}
+
+/// The throughput in each half of the measured time, if they differ by more than noise explains.
+fn unequal_halves_mbps(samples: &[&Sample], tail: f64) -> Option<[f64; 2]> {
     let level = |half: usize| samples.iter().map(|sample| sample.halves[half].mean).collect::<Moments>().mean;
     let (first, second) = (level(0), level(1));
     let (noise, spread) = (batch_variance(samples), ThroughputSpread::of(samples));
     let error = (4.0 * noise / (BATCHES * samples.len()) as f64).sqrt();
     let change = (second - first).abs();
     let errors = || student_quantile(spread.degrees_within(), tail / 2.0).max(LEAST_DRIFT_ERRORS);
-    (change > spread.notable_mbps()? && change > errors() * error).then(|| {
-        format!(
-            "the throughput is still drifting, from {first:.1} Mb/s in the first half of the measured time \
-             to {second:.1} in the second; lengthen --warmup and --duration"
-        )
-    })
+    (change > spread.notable_mbps()? && change > errors() * error).then_some([first, second])
 }
 
 #[cfg(test)]

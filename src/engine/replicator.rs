@@ -139,7 +139,9 @@ impl Replicator {
 
     pub fn results(&self, options: &RunOptions, replications: &[Replication]) -> Results {
         let mut results = Results::of_replications(&self.network, replications, options.per_flow);
-        results.warnings = diagnosis::of_run(&self.network, replications, self.fidelity == Fidelity::Protocol);
+        let MeasuredTime { start, end } = MeasuredTime::new(options);
+        results.warnings =
+            diagnosis::of_run(&self.network, replications, start..end, self.fidelity == Fidelity::Protocol);
         let (duration_s, warmup_s) = (options.duration_s, options.warmup_or_default_s());
         results.run = Some(RunFacts { fidelity: self.fidelity.name(), duration_s, warmup_s });
         results

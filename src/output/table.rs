@@ -53,7 +53,8 @@ pub fn blocks_of(results: &Results, subjects: &[Subject]) -> Vec<Vec<Metric>> {
     let of_channels =
         if results.deployment.bss[0].primary.is_some() { vec![MeanBandwidthMhz, MeanPhyRateMbps] } else { Vec::new() };
     let of_channels = Vec::from_iter(of_channels.into_iter().filter(|metric| !of_access.concat().contains(metric)));
-    let mut blocks = [of_access, vec![of_channels], vec![Metric::OF_QUEUES.into(), Metric::OF_FRAMES.into()]].concat();
+    let of_waits = [Metric::OF_WAITS, Metric::OF_QUEUES, Metric::OF_FRAMES].map(Vec::from);
+    let mut blocks = [of_access, vec![of_channels], of_waits.into()].concat();
     blocks.iter_mut().for_each(|block| block.retain(|&metric| values().any(|values| values[metric].is_some())));
     blocks.retain(|block| !block.is_empty());
     blocks

@@ -97,6 +97,7 @@ fn of_802_11(name: &str, standard: Standard, value_of: Lookup) -> Option<Value> 
         "mac.cw_min" => window(16),
         "mac.cw_max" => number(value_of("mac.cw_min").as_f64()?.max(LARGEST_WINDOW)),
         "mac.retry_limit" => json!(6),
+        "mac.retry_count" => json!("packet"),
         "mac.rts_cts" => json!(false),
         "mac.max_ampdu" => json!(phy.most_mpdus),
         "mac.max_ampdu_bytes" => json!(phy.most_ampdu_bytes?),
@@ -121,6 +122,7 @@ fn of_802_11(name: &str, standard: Standard, value_of: Lookup) -> Option<Value> 
         "timing.eifs" => json!("after-preamble"),
 
         "sr.limit_txop" => json!(false),
+        "sr.power_cap" => json!("next-txop"),
         "sr.departure" => json!("own"),
         _ => return None,
     })

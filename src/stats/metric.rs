@@ -70,6 +70,9 @@ impl Metric {
     /// New columns of a CSV go last. So the first metrics stand before its other columns, and the later ones after.
     pub(crate) const FIRST: &'static [Metric] = Metric::ALL.split_at(13).0;
     pub(crate) const LATER: &'static [Metric] = Metric::ALL.split_at(13).1;
+    /// The metrics of the way to a delivery, which saturated flows have too.
+    pub(crate) const OF_WAITS: &'static [Metric] =
+        &[Metric::MpduLossRatio, Metric::AccessDelayMeanMs, Metric::AccessDelayP99Ms, Metric::DeferringPct];
     /// The metrics of flows with a load, in the order of a table.
     pub(crate) const OF_QUEUES: &'static [Metric] = &[
         Metric::DelayMeanMs,

@@ -1,5 +1,6 @@
 //! The behaviour of `sim`, as its users see it: one file for each.
 
+mod access_delay;
 mod advice;
 mod applications;
 mod backoff_rules;
@@ -12,6 +13,7 @@ mod chain_load;
 mod channelisation;
 mod cli;
 mod coverage;
+mod crossed_features;
 mod ecosystem;
 mod findings;
 mod findings_tables;
@@ -31,6 +33,7 @@ mod large_networks;
 mod library;
 mod limits;
 mod manual;
+mod numbered_packets;
 mod outputs;
 mod outside;
 mod outside_formulas;
@@ -49,6 +52,7 @@ mod roles;
 mod saved_files;
 mod saved_results;
 mod scenario_files;
+mod schedulers;
 mod schema;
 mod signals;
 mod slurm;
@@ -65,6 +69,7 @@ mod study_warnings;
 mod support;
 mod terminal;
 mod threads;
+mod timed_traffic;
 mod trace_forms;
 mod trace_rules;
 mod user_percentiles;

@@ -69,3 +69,18 @@ pub fn unfolded(text: &str) -> String {
         false => format!("{whole}\n{line}"),
     })
 }
+
+/// The results of each flow, from two replications.
+pub fn flows_of(scenario: &Value, args: &[&str]) -> Vec<Value> {
+    let results = json_of("run", scenario, &[&["--per-flow", "--replications", "2"], args].concat());
+    results["flows"].as_array().unwrap().clone()
+}
+
+/// The records of one traced replication, with no warm-up.
+pub fn trace_of(scenario: &Value, seconds: &str) -> Vec<Value> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("trace.jsonl");
+    let flags = ["--duration", seconds, "--warmup", "0", "--replications", "1", "--trace", path.to_str().unwrap()];
+    json_of("run", scenario, &flags);
+    json_lines(&std::fs::read_to_string(path).unwrap())
+}

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::access::Rules;
 use crate::access::scheduler::Backlog;
-use crate::access::{Rules, backoff};
 use crate::engine::options::Fidelity;
 use crate::error::Result;
 use crate::phy::{Blocks, Channels};
@@ -82,7 +82,7 @@ pub struct Link {
 
 impl Plan {
     pub fn new(network: &Network, fidelity: Fidelity) -> Result<Plan> {
-        backoff::refuse_memory(network)?;
+        crate::ctmc::expressible::check(network)?;
         let reach = if network.bss_count() <= EXACT_UP_TO_BSS { Reach::Exact } else { Reach::Audible };
         let (near, flows) = (Neighbours::find(network, reach)?, &network.flows);
         let (alphas, rules) = (crate::ctmc::alphas(network)?, Rules::of_each_flow(network));
@@ -106,7 +106,7 @@ impl Plan {
                 blocks: *network.blocks(own.bss),
                 channels: network.channels_of(own.node),
                 rules: rules[own.flows.start].clone(),
-                backlog: Backlog::new(sources.iter().map(|source| (alphas[source.flows.start], source.flows.clone()))),
+                backlog: Backlog::new(sources.iter().flat_map(|source| runs_of_alpha(&alphas, source.flows.clone()))),
                 neighbours: others[id].iter().map(neighbour).collect(),
                 own_bss: first_of_bss..first_of_bss + of_bss.len() - 1,
             }
@@ -133,6 +133,14 @@ impl Plan {
             bss: (0..network.bss_count()).map(|bss| (network.name(bss).into(), flows.flows_of(bss))).collect(),
         })
     }
+}
+
+/// Some flows, in runs that have the same `alpha`.
+fn runs_of_alpha(alphas: &[f64], flows: Range<usize>) -> impl Iterator<Item = (f64, Range<usize>)> + Clone {
+    alphas[flows.clone()].chunk_by(PartialEq::eq).scan(flows.start, |next, alike| {
+        let first = std::mem::replace(next, *next + alike.len());
+        Some((alike[0], first..*next))
+    })
 }
 
 /// For each contender, the others in its own BSS and in those in reach, in rising order.

@@ -12,7 +12,7 @@ use crate::output::escape::csv_text;
 const HEADER: &str = "t_us,event,bss,kind,station,duration_us,tx_power_dbm,sinr_db,decoded,mcs,mpdus,mpdus_decoded,\
                       slots,cw,first_boundary_us,node,until_us,obss_pd_dbm,delivered_bits,packets,cause,\
                       interference_dbm,history,direction,category,intra_bss,bandwidth_mhz,lowest_channel,\
-                      highest_channel";
+                      highest_channel,sequence_numbers,lost_mpdus";
 
 pub struct CsvRows {
     names: Arc<Names>,

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::engine::trace::{Event, Frame, Record};
+use crate::engine::trace::{Event, Frame, Payload, Record};
 use crate::radio::Network;
 use crate::scenario::traffic::Category;
 use crate::units::{Dbm, Time};
@@ -16,10 +16,12 @@ pub enum Field<'a> {
     Flag(bool),
     /// Pairs of a time in µs and a power in dBm.
     History(Vec<(f64, f64)>),
+    /// Runs of whole numbers, each given by its first, its count and perhaps more.
+    Runs(Vec<Vec<u64>>),
     Null,
 }
 
-use Field::{Flag, History, Null, Number, Text, Whole};
+use Field::{Flag, History, Null, Number, Runs, Text, Whole};
 
 pub type Fields<'a> = Vec<(&'static str, Field<'a>)>;
 
@@ -142,6 +144,11 @@ impl Names {
         }
         fields.push(self.direction(frame.flow));
         fields.extend(self.channels(frame.flow, frame.width_mhz));
+        if let Some(Payload { numbers, lost, .. }) = &frame.payload {
+            let numbers = numbers.iter().map(|run| vec![run.first, run.count.into(), run.failures.into()]);
+            let lost = lost.iter().map(|places| vec![places.start.into(), places.len() as u64]);
+            fields.extend([("sequence_numbers", Runs(numbers.collect())), ("lost_mpdus", Runs(lost.collect()))]);
+        }
         fields
     }
 }

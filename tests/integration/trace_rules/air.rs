@@ -19,6 +19,8 @@ pub struct Signal<'a> {
     pub is_followed: bool,
     /// Whether it would have, but for an earlier frame.
     pub is_locked_out: bool,
+    /// Until when the node is on it, and so finds the medium busy however weak it is.
+    locked_until: Ns,
 }
 
 pub struct Air<'a> {
@@ -50,6 +52,7 @@ impl<'a> Air<'a> {
                     is_overheard,
                     is_followed: false,
                     is_locked_out: false,
+                    locked_until: 0,
                 });
             }
         }
@@ -72,6 +75,9 @@ impl<'a> Air<'a> {
             let (until, noticed) = (own.map_or(frame.end, |own| own.frame.start), frame.start + NOTICE);
             let is_clear =
                 |(span, sinr_db): &(Range<Ns>, f64)| span.start >= noticed || meets(*sinr_db, PREAMBLE_SINR_DB);
+            if locks && frame.start >= locked_until && is_clear(&self.sinr(frame, node)[0]) {
+                self.signals[node][index].locked_until = until;
+            }
             if until >= noticed && self.sinr(frame, node).iter().all(is_clear) {
                 let signal = &mut self.signals[node][index];
                 signal.is_locked_out = locks && frame.start < locked_until;
@@ -122,19 +128,20 @@ impl<'a> Air<'a> {
     pub fn busy_by(&self, node: usize, at: Ns, age: Ns) -> [bool; 2] {
         let own = &self.setting.nodes[node];
         let [all_dbm, own_bss_dbm] = [true, false].map(|all| db(self.sensed_mw(node, at, age, |s| all || !s.foreign)));
+        let is_on_a_frame = self.during(node, at..at + 1).any(|s| s.frame.start + age <= at && at < s.locked_until);
         if own.keys["radio"]["carrier_sense"] != "primary" {
-            return [false, meets(all_dbm, own.threshold_dbm) || meets(own_bss_dbm, own.cca_dbm)];
+            return [is_on_a_frame, meets(all_dbm, own.threshold_dbm) || meets(own_bss_dbm, own.cca_dbm)];
         }
         let sum_dbm = if own.uses("conpa") { own_bss_dbm } else { all_dbm };
         let by_frame =
             self.during(node, at..at + 1).any(|signal| signal.is_overheard && signal.frame.start + age <= at);
-        [by_frame, meets(sum_dbm, number(&own.keys["radio"]["energy_detect_dbm"]))]
+        [by_frame || is_on_a_frame, meets(sum_dbm, number(&own.keys["radio"]["energy_detect_dbm"]))]
     }
 
     /// Each time that the medium is busy for a node, from when it notices until the medium is idle. If that lasts
     /// under 4 µs the span is empty, but AIFS still restarts at its end.
     pub fn busy(&self, node: usize) -> Vec<Range<Ns>> {
-        let mut busy = pieces(self.of_others(node).flat_map(|signal| [signal.frame.start, signal.frame.end]));
+        let mut busy = pieces(self.signals[node].iter().flat_map(|signal| [signal.frame.start, signal.frame.end]));
         busy.retain(|piece| self.busy_by(node, piece.start, 0).contains(&true));
         // Frames end before others start, so one that starts as the last ends has to be noticed afresh.
         let unbroken =

@@ -58,23 +58,34 @@ pub struct Retries<'a> {
     run: &'a Run<'a>,
     contender: usize,
     count: i64,
+    /// The flow that a saturated sender has to stay with.
+    failed_flow: Option<usize>,
 }
 
 impl<'a> Retries<'a> {
     pub fn new(run: &'a Run<'a>, contender: usize) -> Retries<'a> {
-        Retries { run, contender, count: 0 }
+        Retries { run, contender, count: 0, failed_flow: None }
     }
 
-    /// Takes in an attempt that ends, and checks whether its packets are dropped.
-    pub fn count(&mut self, at: Ns, has_succeeded: bool, audit: &mut Audit) {
+    /// Takes in an attempt that ends, and checks whether its packets are dropped. An internal collision names no flow.
+    pub fn count(&mut self, at: Ns, flow: Option<usize>, has_succeeded: bool, audit: &mut Audit) {
         let (setting, own) = (self.run.setting, &self.run.setting.contenders[self.contender]);
         let (name, mac) = (&*setting.nodes[own.node].name, &setting.nodes[own.node].keys["mac"]);
         let is_at_limit = !has_succeeded && mac["retry_limit"] == self.count;
         self.count = if has_succeeded || is_at_limit { 0 } else { self.count + 1 };
+        let counts_own_tries = mac["retry_count"] == "packet";
+        if let Some((flow, failed_flow)) = flow.zip(self.failed_flow) {
+            audit.equal("a saturated sender retransmits", (name, at), flow, failed_flow);
+        }
+        let is_saturated = own.flows.iter().all(|&flow| setting.flows[flow].traffic["alpha"] == 1);
+        let stays = counts_own_tries && mac["scheduler"] == "auto" && is_saturated && own.flows.len() > 1;
+        self.failed_flow = flow.filter(|_| stays && !has_succeeded && !is_at_limit);
         if own.flows.iter().all(|&flow| setting.flows[flow].has_queue()) {
             let dropped = self.run.trace.doings[self.contender].losses("retry-limit").any(|loss| loss == at);
             let has_agreement = mac["block_ack_agreement"] == true;
-            audit.equal("packets at the retry limit", (name, at), dropped, is_at_limit && !has_agreement);
+            if has_agreement || !counts_own_tries {
+                audit.equal("packets at the retry limit", (name, at), dropped, is_at_limit && !has_agreement);
+            }
             audit.count("an agreement spares packets", is_at_limit && has_agreement);
             audit.count("the retry limit drops packets", dropped);
         }

@@ -116,13 +116,13 @@ fn replay(run: &Run, index: usize, idle: &[Range<Ns>], is_busy: impl Fn(Ns) -> b
             audit.hold("the higher category wins", place, !is_outranked, || "both started".into());
             audit.equal("a draw after each TXOP", place, next_draw.min(horizon), txop.end.min(horizon));
             for exchange in run.exchanges_of(txop).filter(|exchange| exchange.end < horizon) {
-                retries.count(exchange.end, exchange.acknowledged_mpdus > 0, audit);
+                retries.count(exchange.end, Some(exchange.flow), exchange.acknowledged_mpdus > 0, audit);
                 openings.extend((own.txop_limit > 0).then_some(exchange.end));
             }
             waits = vec![txop.end];
         } else if is_outranked {
             audit.count("an internal collision", true);
-            retries.count(acted, false, audit);
+            retries.count(acted, None, false, audit);
             waits = vec![acted];
         } else {
             // The trace does not name the flow that the contender had picked.

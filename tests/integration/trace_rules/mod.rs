@@ -10,6 +10,7 @@ mod doctored;
 mod exchanges;
 mod flow;
 mod narrowing;
+mod numbers;
 mod overhearing;
 mod packets;
 mod plans;
@@ -91,6 +92,7 @@ fn check(results: &Value, records: &[Value], audit: &mut Audit) {
     for (index, contender) in setting.contenders.iter().enumerate() {
         contention::check(&run, index, &deferrals[contender.node], audit);
         packets::check(&run, index, audit);
+        contender.flows.iter().for_each(|&flow| numbers::check(&run, index, flow, audit));
         if setting.nodes[contender.node].uses("conpa") {
             conpa::check(&run, index, audit);
         }

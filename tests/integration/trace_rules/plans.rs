@@ -41,6 +41,16 @@ fn as_it_stands(run: &Run, signal: &Signal, node: usize, at: Ns) -> Option<(usiz
     }
 }
 
+/// The strongest frame between a node's two thresholds that it has noticed, and that has not ended before its last TXOP did.
+fn ignored_since_last_txop(run: &Run, sender: usize, at: Ns) -> Option<f64> {
+    let node = run.node(sender);
+    let last_end =
+        run.trace.txops.iter().filter(|txop| txop.sender == sender && txop.end <= at).map(|txop| txop.end).max();
+    let recent = run.air.during(sender, last_end.unwrap_or(0)..at).filter(|signal| signal.foreign);
+    let noticed = recent.filter(|signal| signal.frame.start + NOTICE <= at).map(|signal| db(signal.mw));
+    noticed.filter(|&dbm| meets(dbm, node.cca_dbm) && !meets(dbm, node.threshold_dbm)).reduce(f64::max)
+}
+
 pub fn reuse(run: &Run, sender: usize, at: Ns) -> Option<Reuse> {
     let node = Some(run.node(sender)).filter(|node| node.uses("sr"))?;
     let ignored: Vec<_> = (run.air.foreign(sender))
@@ -48,14 +58,18 @@ pub fn reuse(run: &Run, sender: usize, at: Ns) -> Option<Reuse> {
         .filter_map(|signal| as_it_stands(run, signal, sender, at))
         .filter(|&(_, dbm)| meets(dbm, node.cca_dbm) && !meets(dbm, node.threshold_dbm))
         .collect();
-    let (sr, strongest_dbm) = (&node.keys["sr"], ignored.iter().map(|ignored| ignored.1).reduce(f64::max)?);
+    let sr = &node.keys["sr"];
+    let strongest_dbm = match sr["power_cap"] == "next-txop" {
+        true => ignored_since_last_txop(run, sender, at),
+        false => ignored.iter().map(|ignored| ignored.1).reduce(f64::max),
+    }?;
     let threshold_dbm = sr["obss_pd_dbm"].as_f64().unwrap_or(((strongest_dbm + 1e-9).floor() + 1.0).min(-62.0));
     let power_dbm = node.full_power_dbm().min(number(&sr["reference_power_dbm"]) - (threshold_dbm + 82.0));
     let spans = ignored.iter().map(|&(exchange, _)| {
         let txop = &run.trace.txops[run.trace.exchanges[exchange].txop];
         (txop.start, run.plans[exchange].announced_end, txop.end)
     });
-    let (start, announced, _) = spans.clone().min()?;
+    let (start, announced, _) = spans.clone().min().unwrap_or((NEVER, NEVER, NEVER));
     let waits = spans.filter(|span| (span.0, span.1) == (start, announced)).map(|span| span.2).collect();
     Some(Reuse { threshold_dbm, power_dbm, bound: if sr["limit_txop"] == true { announced } else { NEVER }, waits })
 }
@@ -87,6 +101,12 @@ pub fn check(run: &Run, exchange: &Exchange, audit: &mut Audit) -> Plan {
 
     let shape = |mpdus: i64| flow.shape(timing, exchange.mcs, mpdus);
     let waiting = if flow.has_queue() { waiting(run, exchange) } else { i64::MAX };
+    // `numbers` checks the window. What it leaves of an A-MPDU shows only in a DATA frame.
+    let within_window = flow.mac["block_ack_window"].as_i64().map(|window| match sent_numbers(run, exchange) {
+        Some((mpdus, span)) if span == window => mpdus,
+        _ => window,
+    });
+    let waiting = waiting.min(within_window.unwrap_or(i64::MAX));
     let sizes: Vec<i64> = (1..=whole(&flow.mac["max_ampdu"]).min(waiting)).collect();
     let most = |fits: &dyn Fn(i64) -> bool| sizes.partition_point(|&mpdus| fits(mpdus)) as i64;
     // With a long Ack, two MPDUs may fit where one does not.
@@ -137,4 +157,12 @@ fn waiting(run: &Run, exchange: &Exchange) -> i64 {
     let queued = run.trace.doings[contender].packets(exchange.chosen_at);
     let sent = exchange.frames.iter().find_map(|&frame| run.trace.frames[frame].record["mpdus"].as_i64());
     sent.filter(|_| run.setting.contenders[contender].flows.len() > 1).map_or(queued, |sent| sent.min(queued))
+}
+
+/// The MPDUs of an exchange's DATA frame, and how many numbers lie from its first to its last.
+fn sent_numbers(run: &Run, exchange: &Exchange) -> Option<(i64, i64)> {
+    let mut records = exchange.frames.iter().map(|&frame| run.trace.frames[frame].record);
+    let record = records.find(|record| record["mpdus"].is_number())?;
+    let last = record["sequence_numbers"].as_array()?.last()?;
+    Some((whole(&record["mpdus"]), whole(&last[0]) + whole(&last[1]) - whole(&record["sequence_numbers"][0][0])))
 }

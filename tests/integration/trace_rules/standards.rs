@@ -18,6 +18,10 @@ pub const CASES: &[&str] = &[
     "a control frame is too fast for its SINR",
     "a DCF counter is later than EDCA's",
     "a failure ends a burst",
+    "a gap closes the Block Ack window",
+    "a saturated sender retransmits",
+    "no try beyond the retry limit",
+    "within the Block Ack window",
     "a good frame finds its receiver on another",
     "a link is narrower than its node",
     "a lone MPDU passes the TXOP limit",
@@ -89,12 +93,19 @@ impl Chance {
         let mut keys = json!({
             "rts_cts": [true, false], "rts_threshold_bytes": [500, 4000], "txop_nav": ["limit"], "retry_limit": [0, 1],
             "lifetime_ms": [0.2, 1.5], "countdown": ["dcf", "edca"], "edca": [limits(200), limits(900)], "cw_min": [4, 8],
+            "scheduler": ["auto", "round-robin", "oldest", "airtime"], "retry_count": ["window", "packet", "packet"],
         });
         if is_ax {
             (keys["max_ampdu"], keys["max_ampdu_bytes"]) = (json!([1, 4, 70]), json!([4000, 30_000]));
             keys["max_ppdu_us"] = json!([300, 1000]);
+            keys["block_ack_agreement"] = json!([false]);
         }
-        self.some_of(2, keys)
+        let mut mac = self.some_of(2, keys);
+        // An unanswered RTS would not show what the window had left of its A-MPDU.
+        if is_ax && mac["rts_cts"] != true && mac["rts_threshold_bytes"].is_null() {
+            mac["block_ack_window"] = self.one_of(&json!(["none", 3, 8, 8, 32]));
+        }
+        mac
     }
 
     fn traffic(&mut self) -> Value {
@@ -123,7 +134,7 @@ impl Chance {
         let mut bss = json!({
             "ap": ap, "stations": stations, "mechanism": self.one_of(&json!(["dcf", "sr", "conpa"])),
             "radio": self.radio(is_ax), "mac": self.mac(is_ax), "traffic": self.traffic(),
-            "sr": self.some_of(3, json!({"limit_txop": [true], "obss_pd_dbm": [-70]})),
+            "sr": self.some_of(3, json!({"limit_txop": [true], "obss_pd_dbm": [-70], "power_cap": ["overlap"]})),
         });
         show_lengths(&mut bss);
         bss
@@ -191,6 +202,8 @@ fn each_rule_holds_alone_in_the_papers_model() {
         ("mac", json!({"edca": limits}), "a failure ends a burst"),
         ("mac", json!({"edca": limits, "lone_mpdu_answer": "ack"}), "an A-MPDU is cut to the TXOP limit"),
         ("mac", json!({"edca": limits, "txop_nav": "limit"}), "a CF-End clears a NAV"),
+        ("mac", json!({"retry_count": "packet", "retry_limit": 1}), "no try beyond the retry limit"),
+        ("sr", json!({"power_cap": "next-txop"}), "SR power"),
         ("mac", json!({"nav_reset": false}), "a NAV is kept"),
         ("mac", json!({"own_rts_blocks": true}), "an RTS of its own BSS blocks a node"),
     ];

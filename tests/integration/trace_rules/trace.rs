@@ -72,6 +72,7 @@ pub struct Draw {
 pub struct Doings<'a> {
     pub txops: Vec<usize>,
     pub draws: Vec<Draw>,
+    pub internal_collisions: Vec<Ns>,
     pub queue: Vec<(Ns, i64)>,
     /// Its `queue` and `loss` records.
     pub of_packets: Vec<&'a Value>,
@@ -122,6 +123,7 @@ impl<'a> Trace<'a> {
                 own.queue.push((at, whole(&record["packets"])));
                 own.of_packets.push(record);
             }
+            "internal-collision" => own.internal_collisions.push(at),
             "loss" => own.of_packets.push(record),
             "power" => own.choice = Some(record),
             "txop-start" => {

@@ -17,7 +17,7 @@ struct Arrival {
     start: Time,
     sensed: Lanes,
     detected: Lanes,
-    /// The radios that have locked on to it. They find the medium busy until it ends, even if they then lose it.
+    /// The radios that have locked on to it. They find the medium busy until it ends, or until they send.
     locked: Lanes,
 }
 
@@ -93,10 +93,10 @@ impl Preambles {
             }
             if locks {
                 taken |= arrival.detected;
-                arrival.locked |= arrival.detected;
+                arrival.locked = (arrival.locked | arrival.detected) - sending;
             }
         }
-        self.receiving |= taken;
+        self.receiving = (self.receiving | taken) - sending;
     }
 
     #[inline(always)]

@@ -12,7 +12,7 @@ impl Medium {
     pub fn busy(&self, plan: &MediumPlan, index: usize, candidates: Lanes, known: Lanes) -> Lanes {
         let block = &self.blocks[index];
         let mut known = if plan.features.has(Features::FRAME_SENSING) { block.preambles.sensing() } else { known };
-        if plan.features.has(Features::LOCK) && false {
+        if plan.features.has(Features::LOCK) {
             known |= block.preambles.receiving();
         }
         block.air.busy(plan, candidates, known, &block.listeners)

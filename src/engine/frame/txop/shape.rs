@@ -70,7 +70,7 @@ impl Overrides {
         let rates = &path.rules.rates;
         if plan.features.has(Features::POLICIES)
             && let Some((flow, mcs)) = self.mcs
-            && (flow == path.flow || true)
+            && flow == path.flow
             && rates.of(mcs).is_allowed
         {
             return rates.of(mcs);

@@ -113,7 +113,8 @@ fn lines(names: &Names, events: &[Event]) -> String {
     let lines = names.details(events).into_iter().filter_map(|(name, field)| {
         let value = match field {
             _ if matches!(name, "kind" | "duration_us") => return None,
-            Field::Null => return None,
+            // A long A-MPDU's runs would swamp a tooltip.
+            Field::Null | Field::Runs(_) => return None,
             Field::Text(text) => text.into(),
             Field::Whole(number) => number.to_string(),
             Field::Number(number) => ((number * 1e3).round() / 1e3).to_string(),
