@@ -73,7 +73,7 @@ impl AccessDelays {
         // Waits under a microsecond share a bucket, or their octaves would take most of the room.
         self.buckets.add(((delay.0.max(1000) as f32).to_bits() >> DROPPED_BITS) as u16);
         self.count += 1;
-        self.total = self.total + delay;
+        self.total += delay;
     }
 
     /// A wait that is `unfinished` will be longer still. So each metric is taken with and without those, and the

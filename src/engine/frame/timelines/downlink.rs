@@ -86,7 +86,7 @@ fn a_hidden_rts_destroys_only_the_mpdus_that_it_overlaps() {
     let timeline = play(200.0, json!([["A.1", "B", 60]]), &changes, &[&[0], &[40]]);
     let (at, data) = &timeline.frames(0)[2];
     assert_eq!((*at, data.duration.us(), timeline.rts(1)), (171.0, 884.0, vec![(403.0, false)]));
-    assert_eq!(data.payload.map(|payload| (payload.mpdus, payload.mpdus_decoded)), Some((64, 58)));
+    assert_eq!(data.payload.as_ref().map(|payload| (payload.mpdus, payload.mpdus_decoded)), Some((64, 58)));
     let throughput_mbps = timeline.samples[0].metrics[crate::Metric::ThroughputMbps].unwrap();
     assert!((throughput_mbps - 58.0 * 12_000.0 / 10_000.0).abs() < 1e-9);
 }
@@ -99,7 +99,7 @@ fn an_sr_txop_is_weaker_and_cut_to_fit() {
     let timeline = play(200.0, json!([["A", "B", 90.5]]), &changes, &[&[0], &[40]]);
     let frames = timeline.frames(1);
     assert_eq!((frames[0].0, frames[2].1.duration.us(), frames[3].0 + 32.0), (403.0, 516.0, 1095.0));
-    assert_eq!(frames[2].1.payload.map(|payload| (payload.mcs, payload.mpdus)), Some((9, 27)));
+    assert_eq!(frames[2].1.payload.as_ref().map(|payload| (payload.mcs, payload.mpdus)), Some((9, 27)));
     assert!(frames.iter().all(|(_, frame)| (frame.tx_power.0 - 9.0).abs() < 1e-9));
 }
 

@@ -370,7 +370,7 @@ impl Exchange {
             mpdus: sequence.mpdus,
             mpdus_decoded: received.mpdus_decoded(),
             numbers: parts.traffic.leased_numbers(flow),
-            lost: if received.is_header_decoded() { received.lost_mpdus().into() } else { [0..sequence.mpdus].into() },
+            lost: if received.is_header_decoded() { received.lost_mpdus().into() } else { std::iter::once(0..sequence.mpdus).collect() },
         });
         let power = powers.of_ends[usize::from(self.frame.is_answer())];
         let duration = self.frame_duration(&plan.timing);
