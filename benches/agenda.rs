@@ -14,11 +14,13 @@ use rustc_hash::FxBuildHasher;
 #[path = "../src/engine/agenda.rs"]
 mod agenda;
 #[allow(unused)]
-#[path = "../src/units.rs"]
-mod units;
+#[path = "../src/base"]
+mod base {
+    pub mod units;
+}
 
 use agenda::{Agenda, Phase};
-use units::Time;
+use base::units::Time;
 
 /// The best of three runs of a million steps.
 fn ns_per_step<T>(mut step: impl FnMut() -> T) -> f64 {

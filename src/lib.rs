@@ -29,70 +29,35 @@
 // Most modules have parts that only the command uses. The default build still finds what nothing uses.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-// Data flows down this list, and a module uses only those above it.
-mod error;
-mod limits;
-mod monitor;
-mod random;
-mod units;
-mod warning;
-
-mod input;
-mod phy;
-
-pub mod policy;
-
-mod scenario;
-
-mod radio;
-
-mod access;
-
-mod stats;
-
-mod diagnosis;
-
-mod inspect;
-
-mod ctmc;
-
-mod engine;
-
-mod validate;
-
-#[cfg(feature = "cli")]
-mod compare;
-
-mod output;
-
-mod figure;
-
-mod map;
-
-mod study;
-
-mod report;
-#[cfg(feature = "cli")]
-mod reproduce;
-
+// `docs/architecture.md` says how these work together.
+mod analysis;
+mod base;
+mod chain;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod control;
+mod engine;
+mod present;
+mod scenario;
+mod study;
+mod wifi;
 
-pub use ctmc::{SolveOptions, solve};
+pub use analysis::inspect::{Inspection, inspect};
+pub use analysis::stats::{BssResults, Estimate, FlowResults, Metric, Results, Verdict};
+pub use analysis::validate::{ValidateOptions, Validation, validate};
+pub use base::error::Error;
+pub use base::monitor::Monitor;
+pub use base::warning::{Warning, WarningCode};
+pub use chain::{SolveOptions, solve};
+pub use control::policy;
 pub use engine::{Change, Counters, Fidelity, RunOptions, Simulation, run};
-pub use error::Error;
-pub use inspect::{Inspection, inspect};
-pub use monitor::Monitor;
-pub use output::trace::{Traced, run_traced};
-pub use report::{write_report, write_report_with};
+pub use present::output::trace::{Traced, run_traced};
+pub use present::report::{write_report, write_report_with};
 pub use scenario::Scenario;
 pub use scenario::settings::Mechanism;
 pub use scenario::traffic::{Category, Direction};
-pub use stats::{BssResults, Estimate, FlowResults, Metric, Results, Verdict};
 pub use study::{ReportOptions, Study, run_study};
-pub use validate::{ValidateOptions, Validation, validate};
-pub use warning::{Warning, WarningCode};
 
 /// Has the manual's Rust run with the other examples.
 #[cfg(doctest)]

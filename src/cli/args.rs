@@ -6,13 +6,13 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console::tell;
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::base::warning::{Warning, WarningCode};
 use crate::engine::{Fidelity, RunOptions};
-use crate::error::Result;
-use crate::input::{Assignment, parse_seconds};
-use crate::limits;
+use crate::scenario::input::{Assignment, parse_seconds};
 use crate::scenario::settings::Mechanism;
 use crate::scenario::{Draft, Scenario};
-use crate::warning::{Warning, WarningCode};
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct CommonArgs {

@@ -9,13 +9,13 @@ use super::args::{CommonArgs, choice_of, count_up_to, seconds_from, seed};
 use super::drop_progress::DropMeter;
 use super::merge::announce;
 use super::{print, tell};
-use crate::error::Result;
-use crate::input::Assignment;
-use crate::limits;
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::base::warning::Warning;
+use crate::scenario::input::Assignment;
 use crate::scenario::settings::Mechanism;
 use crate::study::slurm::{JobIds, Request};
 use crate::study::{self, Changes, Folder, Shard, Study};
-use crate::warning::Warning;
 
 const AFTER_HELP: &str = "\
 If it is stopped in any way, the same command resumes it.

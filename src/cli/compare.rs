@@ -6,9 +6,9 @@ use std::process::ExitCode;
 use super::args::{CommonArgs, Format, seed};
 use super::progress::Bar;
 use super::{print, tell};
-use crate::compare::{self, Report, Status};
-use crate::error::Result;
-use crate::output::compare::{csv, json, table};
+use crate::analysis::compare::{self, Report, Status};
+use crate::base::error::Result;
+use crate::present::output::compare::{csv, json, table};
 
 const EXAMPLES: &str = r#"Examples:
   sim compare                          Bianchi's model, ns-3, Komondor and closed forms

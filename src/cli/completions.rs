@@ -6,7 +6,7 @@ use clap::CommandFactory;
 
 use super::args::CommonArgs;
 use super::{Cli, print};
-use crate::error::Result;
+use crate::base::error::Result;
 
 const AFTER_HELP: &str = "\
 Examples:

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// Writes to standard output. A reader that has seen enough, as `head` has, is no failure.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {

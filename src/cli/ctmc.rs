@@ -6,12 +6,12 @@ use std::process::ExitCode;
 use super::args::{CommonArgs, Format, ScenarioArgs, count_up_to};
 use super::map::MapArgs;
 use super::print;
-use crate::ctmc::Chain;
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::output::distribution::Distribution;
-use crate::output::file::OutputFile;
-use crate::output::{csv, dot, json, table};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::chain::Chain;
+use crate::present::output::distribution::Distribution;
+use crate::present::output::file::OutputFile;
+use crate::present::output::{csv, dot, json, table};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -7,11 +7,11 @@ use serde_json::json;
 
 use super::args::{CommonArgs, Format};
 use super::print;
-use crate::error::{Result, refuse};
-use crate::input::Document;
-use crate::output::fold::{WIDTH, fold};
-use crate::output::{csv, json};
+use crate::base::error::{Result, refuse};
+use crate::present::output::fold::{WIDTH, fold};
+use crate::present::output::{csv, json};
 use crate::scenario::examples::{self, EXAMPLES};
+use crate::scenario::input::Document;
 
 const USAGE_EXAMPLES: &str = "\
 Examples:

@@ -5,10 +5,10 @@ use std::process::ExitCode;
 
 use super::args::CommonArgs;
 use super::print;
-use crate::diagnosis;
-use crate::error::Result;
-use crate::input::text;
-use crate::output::json;
+use crate::analysis::diagnosis;
+use crate::base::error::Result;
+use crate::present::output::json;
+use crate::scenario::input::text;
 use crate::scenario::{Draft, komondor};
 
 const AFTER_HELP: &str = "\

@@ -5,10 +5,10 @@ use std::process::ExitCode;
 
 use super::args::{CommonArgs, Format, ScenarioArgs};
 use super::print;
-use crate::error::Result;
-use crate::inspect::inspect;
-use crate::map::{self, MapFile};
-use crate::output::{inspection, json};
+use crate::analysis::inspect::inspect;
+use crate::base::error::Result;
+use crate::present::map::{self, MapFile};
+use crate::present::output::{inspection, json};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -9,7 +9,7 @@ use clap_mangen::roff::{Roff, roman};
 
 use super::args::CommonArgs;
 use super::{Cli, print};
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Print the man page, with every command on it
 #[derive(clap::Args)]

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::args::choice_of;
 use super::console::tell;
-use crate::error::Result;
-use crate::map::{self, MapFile};
+use crate::analysis::stats::{Metric, Results};
+use crate::base::error::Result;
+use crate::present::map::{self, MapFile};
 use crate::scenario::Deployment;
-use crate::stats::{Metric, Results};
 
 #[derive(clap::Args)]
 pub struct MapArgs {

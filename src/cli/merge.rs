@@ -5,9 +5,9 @@ use std::process::ExitCode;
 
 use super::args::CommonArgs;
 use super::tell;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::warning::Warning;
 use crate::study::{self, Folder};
-use crate::warning::Warning;
 
 /// Join the shards of a study into the files that one process would have written
 #[derive(clap::Args)]

@@ -5,8 +5,8 @@ use std::process::ExitCode;
 
 use super::args::CommonArgs;
 use super::tell;
-use crate::error::Result;
-use crate::report;
+use crate::base::error::Result;
+use crate::present::report;
 use crate::study::{Folder, ReportOptions};
 
 const AFTER_HELP: &str = "\

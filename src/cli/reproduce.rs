@@ -6,10 +6,10 @@ use std::process::ExitCode;
 use super::args::{CommonArgs, Format, count_up_to, seed};
 use super::drop_progress::DropMeter;
 use super::{print, tell};
-use crate::error::Result;
-use crate::limits;
-use crate::reproduce::{Evaluation, Plan, REPORT_FILE, tables};
+use crate::base::error::Result;
+use crate::base::limits;
 use crate::study;
+use crate::study::reproduce::{Evaluation, Plan, REPORT_FILE, tables};
 
 const AFTER_HELP: &str = "\
 If it is stopped in any way, the same command resumes it. A claim that fails or is undecided is a result, so the exit status is 0.

@@ -7,13 +7,13 @@ use super::args::{CommonArgs, Format, ScenarioArgs, TimeArgs, count_up_to, fidel
 use super::map::MapArgs;
 use super::print;
 use super::progress::Bar;
-use crate::diagnosis::{self, Precision};
+use crate::analysis::diagnosis::{self, Precision};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::engine::trace::Unobserved;
 use crate::engine::{Fidelity, Replicator, most_replications};
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::output::trace::{Setting, Trace, TraceWindow};
-use crate::output::{csv, json, replications, table};
+use crate::present::output::trace::{Setting, Trace, TraceWindow};
+use crate::present::output::{csv, json, replications, table};
 
 const EXAMPLES: &str = "\
 Examples:

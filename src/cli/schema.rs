@@ -6,9 +6,9 @@ use serde_json::{Map, Value, json};
 
 use super::args::CommonArgs;
 use super::print;
-use crate::error::Result;
-use crate::input::{Kind, schema};
-use crate::output::json;
+use crate::base::error::Result;
+use crate::present::output::json;
+use crate::scenario::input::{Kind, schema};
 use crate::study::Quantity;
 use crate::{scenario, study};
 

@@ -6,7 +6,7 @@ use std::io::{IsTerminal, stderr};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::tell;
-use crate::output::file;
+use crate::present::output::file;
 
 /// Starts a thread that waits for a signal to stop, and gives `advice` before the process ends.
 /// Without it a signal still ends the process, so failing to start it is no reason to stop.

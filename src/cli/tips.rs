@@ -2,7 +2,7 @@
 
 use clap::error::{ContextKind, ContextValue};
 
-use crate::input::nearest;
+use crate::scenario::input::nearest;
 
 /// What the user wrote, and clap's guess at what was meant.
 const GUESSES: [(ContextKind, ContextKind); 3] = [

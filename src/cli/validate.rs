@@ -5,14 +5,14 @@ use std::process::ExitCode;
 use super::args::{CommonArgs, Format, ScenarioArgs, TimeArgs, count_up_to, fidelity_parser};
 use super::print;
 use super::progress::Bar;
+use crate::analysis::stats::Verdict;
+use crate::analysis::validate::{ValidateOptions, validate_in_stages};
+use crate::base::error::Result;
+use crate::base::limits;
 use crate::engine::Fidelity;
-use crate::error::Result;
-use crate::input::Assignment;
-use crate::limits;
-use crate::output::{self, validation};
+use crate::present::output::{self, validation};
+use crate::scenario::input::Assignment;
 use crate::scenario::{Draft, Scenario};
-use crate::stats::Verdict;
-use crate::validate::{ValidateOptions, validate_in_stages};
 
 const AFTER_HELP: &str = "\
 --duration, --warmup and --replications size the first look at the judged fidelity, and the runs beside it.

@@ -4,7 +4,7 @@
 //! A key is a time, a phase and the owner's place in its group. Groups are small enough to leave the time 51 bits,
 //! or 26 days, however many owners there are. The group of the earliest event is found from the top of the tree.
 
-use crate::units::Time;
+use crate::base::units::Time;
 
 /// Events of one instant are handled in this order, so what ends then is gone for what starts then.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -163,7 +163,7 @@ mod tests {
             is_late: bool,
         ) {
             // The longest warm-up and duration, and a day for the last TXOPs to end.
-            let latest = Time::from_seconds(2.0 * crate::limits::DURATION_S + 86_400.0);
+            let latest = Time::from_seconds(2.0 * crate::base::limits::DURATION_S + 86_400.0);
             let origin = if is_late { latest } else { Time::ZERO };
             let (mut agenda, mut model) = (Agenda::new(owners), PriorityQueue::new());
             for (tenths, event) in steps {

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::input::{Kind, Problem, number};
-use crate::radio::Network;
+use crate::base::units::Dbm;
+use crate::scenario::input::{Kind, Problem, number};
 use crate::scenario::settings::{Mechanism, Settings};
 use crate::scenario::{Bss, Profile, default_of, keys};
-use crate::units::Dbm;
+use crate::wifi::Network;
 
 /// New settings for a node. Those that are `None` stay as they are.
 #[derive(Clone, Debug, Default)]

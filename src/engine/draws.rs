@@ -3,8 +3,8 @@
 use rand::RngExt;
 use rand_distr::{Distribution, Exp1, StandardNormal};
 
-use crate::random::{Seed, Stream};
-use crate::units::Time;
+use crate::base::random::{Seed, Stream};
+use crate::base::units::Time;
 
 /// After this many counters in a row without data, the rest are drawn as one sum.
 const MOST_SINGLE_DRAWS: u32 = 4096;
@@ -68,7 +68,7 @@ impl Draws {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stats::Moments;
+    use crate::analysis::stats::Moments;
 
     #[test]
     fn a_counter_has_the_mean_and_the_spread_of_its_sum_at_any_alpha() {

@@ -1,4 +1,4 @@
-//! The event simulators: `txop` for the four lower fidelities, and `frame` for the two upper ones.
+//! The event simulators: `whole_txop` for the four lower fidelities, and `frame` for the two upper ones.
 //!
 //! A [`Replicator`] makes a deployment ready for one fidelity, and runs its replications in parallel. `replication`
 //! takes either engine through its warm-up and its measured time, and `stepping` hands the frame engine to a user
@@ -14,7 +14,7 @@ mod replication;
 mod replicator;
 mod stepping;
 pub mod trace;
-mod txop;
+mod whole_txop;
 
 pub use changes::Change;
 pub use options::{Fidelity, RunOptions, most_replications};
@@ -22,10 +22,10 @@ pub use replication::{MeasuredTime, NO_PROGRESS, Progress};
 pub use replicator::Replicator;
 pub use stepping::{Counters, Simulation};
 
-use crate::diagnosis;
-use crate::error::Error;
+use crate::analysis::diagnosis;
+use crate::analysis::stats::Results;
+use crate::base::error::Error;
 use crate::scenario::Scenario;
-use crate::stats::Results;
 
 /// Simulates a scenario. Replications run on the current `rayon` pool, and the results do not depend
 /// on its size.

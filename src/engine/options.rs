@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::error::{Result, refuse};
-use crate::limits;
-use crate::monitor::Monitor;
+use crate::base::error::{Result, refuse};
+use crate::base::limits;
+use crate::base::monitor::Monitor;
 
 /// How closely a simulation follows the protocol. Each fidelity of the ladder removes one of the chain's
 /// simplifications.
@@ -54,10 +54,10 @@ impl Fidelity {
 }
 
 impl std::str::FromStr for Fidelity {
-    type Err = crate::error::Error;
+    type Err = crate::base::error::Error;
 
     fn from_str(name: &str) -> std::result::Result<Fidelity, Self::Err> {
-        crate::input::choose("fidelity", name, Fidelity::ALL, Fidelity::name)
+        crate::scenario::input::choose("fidelity", name, Fidelity::ALL, Fidelity::name)
     }
 }
 

@@ -3,10 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::options::RunOptions;
-use crate::error::Result;
-use crate::monitor::Monitor;
-use crate::stats::{BATCHES, Moments, Replication, Sample};
-use crate::units::Time;
+use crate::analysis::stats::{BATCHES, Moments, Replication, Sample};
+use crate::base::error::Result;
+use crate::base::monitor::Monitor;
+use crate::base::units::Time;
 
 /// Called from any thread with the share of one replication that has just been done.
 pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);

@@ -8,13 +8,13 @@ use rayon::prelude::*;
 use super::options::{Fidelity, RunOptions};
 use super::replication::{MeasuredTime, Progress, measure};
 use super::trace::{Observer, Unobserved};
-use super::{frame, txop};
-use crate::diagnosis::{self, Precision};
-use crate::error::Result;
-use crate::radio::{Network, Reach};
-use crate::random::Seed;
+use super::{frame, whole_txop};
+use crate::analysis::diagnosis::{self, Precision};
+use crate::analysis::stats::{Replication, Results, RunFacts, join};
+use crate::base::error::Result;
+use crate::base::random::Seed;
 use crate::scenario::Deployment;
-use crate::stats::{Replication, Results, RunFacts, join};
+use crate::wifi::{Network, Reach};
 
 /// The tables that all replications share.
 pub struct Replicator {
@@ -24,7 +24,7 @@ pub struct Replicator {
 }
 
 enum EnginePlan {
-    Txop(Box<txop::Plan>),
+    Txop(Box<whole_txop::Plan>),
     Frame(Arc<frame::Plan>),
 }
 
@@ -38,7 +38,7 @@ impl Replicator {
                 Reach::Audible,
                 frame::Tunable::IfNeeded,
             )?)),
-            _ => EnginePlan::Txop(Box::new(txop::Plan::new(&network, fidelity)?)),
+            _ => EnginePlan::Txop(Box::new(whole_txop::Plan::new(&network, fidelity)?)),
         };
         Ok(Replicator { network, fidelity, plan })
     }
@@ -54,7 +54,7 @@ impl Replicator {
         let (measured, per_flow) = (MeasuredTime::new(options), options.per_flow);
         match &self.plan {
             EnginePlan::Txop(plan) => measure(
-                txop::Engine::new(plan, measured, per_flow, seed, observer),
+                whole_txop::Engine::new(plan, measured, per_flow, seed, observer),
                 measured,
                 progress,
                 &options.monitor,

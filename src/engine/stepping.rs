@@ -6,17 +6,17 @@ use super::changes::{Change, Changes, sends};
 use super::frame::{self, Tunable};
 use super::options::Fidelity;
 use super::replicator::replication_seed;
-use crate::diagnosis;
-use crate::error::{Error, refuse};
-use crate::input::did_you_mean;
-use crate::limits;
-use crate::policy::Behaviour;
-use crate::radio::{Network, Reach};
-use crate::random::Seed;
+use crate::analysis::diagnosis;
+use crate::analysis::stats::Tally;
+use crate::base::error::{Error, refuse};
+use crate::base::limits;
+use crate::base::random::Seed;
+use crate::base::units::Time;
+use crate::base::warning::Warning;
+use crate::control::policy::Behaviour;
 use crate::scenario::Scenario;
-use crate::stats::Tally;
-use crate::units::Time;
-use crate::warning::Warning;
+use crate::scenario::input::did_you_mean;
+use crate::wifi::{Network, Reach};
 
 /// Nodes times simulated seconds, which take some milliseconds to compute.
 const NODE_SECONDS_BETWEEN_QUESTIONS: f64 = 10.0;

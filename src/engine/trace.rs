@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-pub use crate::phy::FrameKind;
-use crate::units::{Dbm, Time};
+use crate::base::units::{Dbm, Time};
+pub use crate::wifi::phy::FrameKind;
 
 /// Receives the events of one replication, in time order.
 pub trait Observer {

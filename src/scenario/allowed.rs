@@ -8,9 +8,9 @@ use super::resolve::Role;
 use super::settings::{Mechanism, Radio, Settings};
 use super::timing::Timing;
 use super::traffic::{Category, Direction, Traffic};
-use crate::input::{Problem, Remedy, Step, at, at_key, number, typed};
-use crate::phy::{Band, Standard};
-use crate::units::NOTICE;
+use crate::base::units::NOTICE;
+use crate::scenario::input::{Problem, Remedy, Step, at, at_key, number, typed};
+use crate::wifi::phy::{Band, Standard};
 
 /// `timing.aifs_us` is the AIFS of this many slots.
 const AIFSN_OF_TIMING: f64 = 3.0;

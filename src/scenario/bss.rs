@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 use super::resolved::Listing;
 use super::settings::Settings;
 use super::traffic::Traffic;
-use crate::input::number;
-use crate::phy::{Blocks, Channel};
+use crate::scenario::input::number;
+use crate::wifi::phy::{Blocks, Channel};
 
 /// x, y and z in metres.
 pub type Position = [f64; 3];

@@ -7,8 +7,8 @@ use serde_json::Value;
 use super::bss::Bss;
 use super::keys;
 use super::settings::Radio;
-use crate::input::Problem;
-use crate::phy::{Band, CHANNEL_MHZ, Channel, Channels, Standard};
+use crate::scenario::input::Problem;
+use crate::wifi::phy::{Band, CHANNEL_MHZ, Channel, Channels, Standard};
 
 pub const KEY: &str = "primary_channel";
 /// Stands for the BSSs of a building whose channels are drawn.

@@ -13,9 +13,9 @@ use super::settings::PathLoss;
 use super::timing::Timing;
 use super::traffic::{Direction, Traffic};
 use super::{Draft, Scenario, channels, keys, matrix, policies, walls};
-use crate::error::Error;
-use crate::input::{Problem, typed};
-use crate::limits;
+use crate::base::error::Error;
+use crate::base::limits;
+use crate::scenario::input::{Problem, typed};
 
 impl Draft {
     pub fn check(self) -> Result<Scenario, Error> {
@@ -32,7 +32,7 @@ impl Draft {
             draft.document.value = changed.clone();
             resolve_draft(&draft).map(drop)
         };
-        self.document.error(crate::input::tried(problem, &self.document.value, &check))
+        self.document.error(crate::scenario::input::tried(problem, &self.document.value, &check))
     }
 }
 

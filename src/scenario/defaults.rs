@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::channels;
-use crate::input::number;
-use crate::phy::{Band, CHANNEL_MHZ, Format, Standard};
-use crate::units::Db;
+use crate::base::units::Db;
+use crate::scenario::input::number;
+use crate::wifi::phy::{Band, CHANNEL_MHZ, Format, Standard};
 
 /// Thermal noise at 290 K.
 pub const NOISE_DBM_PER_HZ: f64 = -174.0;

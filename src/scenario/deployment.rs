@@ -13,7 +13,7 @@ use super::settings::PathLoss;
 use super::timing::Timing;
 use super::traffic::{Arrivals, Load};
 use super::walls::Wall;
-use crate::phy::Standard;
+use crate::wifi::phy::Standard;
 
 /// What holds for all BSSs.
 #[derive(Debug)]

@@ -9,9 +9,9 @@ use serde_json::{Value, json};
 use super::resolve::{Layers, Role};
 use super::settings::Mechanism;
 use super::{TraceFiles, examples, keys, komondor, layout, resolved};
-use crate::error::{Result, refuse};
-use crate::input::{Assignment, Document, Step, retain, text};
-use crate::policy::Attached;
+use crate::base::error::{Result, refuse};
+use crate::control::policy::Attached;
+use crate::scenario::input::{Assignment, Document, Step, retain, text};
 
 #[derive(Clone, Debug)]
 pub struct Draft {

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::error::{Result, refuse};
-use crate::input::{did_you_mean, text};
+use crate::base::error::{Result, refuse};
+use crate::scenario::input::{did_you_mean, text};
 
 /// A file of `scenarios/`.
 pub struct Example {

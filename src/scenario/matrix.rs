@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::bss::Bss;
-use crate::input::{Problem, did_you_mean};
-use crate::units::Db;
+use crate::base::units::Db;
+use crate::scenario::input::{Problem, did_you_mean};
 
 /// The listed losses, keyed by the lower node number and then the higher. Nodes are numbered BSS by
 /// BSS, each AP before its stations.

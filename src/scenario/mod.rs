@@ -1,7 +1,7 @@
 //! Scenarios: the file as written ([`Draft`]), as checked ([`Scenario`]), and with its stations in
 //! place ([`Deployment`]).
 //!
-//! `keys/` declares every key, and `check` leads from a draft to a scenario. On the way, `resolve` merges the
+//! `input` reads any user's file into a checked tree. `keys/` declares every key, and `check` leads from a draft to a scenario. On the way, `resolve` merges the
 //! scenario's, a BSS's and a station's tables with the `defaults`, `allowed` refuses what does not go together,
 //! `settings/` gives the outcome its types, and `layout/` lists the BSSs. `usage` tells which of the written keys have
 //! any effect, and `resolved` how a result records them. A trace, here, is a file of recorded traffic, which `recording/` reads.
@@ -14,6 +14,7 @@ mod defaults;
 mod deployment;
 mod draft;
 pub mod examples;
+pub mod input;
 pub mod keys;
 pub mod komondor;
 mod layout;
@@ -43,10 +44,10 @@ use settings::Mechanism;
 pub use usage::{Usage, Written};
 pub use walls::{Point, Wall};
 
-use crate::error::Error;
-use crate::input::Assignment;
-use crate::phy::Standard;
-use crate::random::Seed;
+use crate::base::error::Error;
+use crate::base::random::Seed;
+use crate::scenario::input::Assignment;
+use crate::wifi::phy::Standard;
 
 /// Some BSSs and their settings, checked and ready to simulate or solve.
 #[derive(Clone, Debug)]
@@ -152,7 +153,7 @@ impl Scenario {
         let deployment = Deployment { shared: self.shared.clone(), bss, seed, drop };
         match &self.layout.drawn {
             layout::Drawn::InBuilding(building) if building.joins_strongest => {
-                crate::radio::join_strongest(deployment, building.aps_per_room())
+                crate::wifi::join_strongest(deployment, building.aps_per_room())
             }
             _ => deployment,
         }

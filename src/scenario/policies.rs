@@ -7,9 +7,9 @@ use serde_json::json;
 
 use super::settings::Settings;
 use super::{Bss, Profile, Scenario};
-use crate::error::Error;
-use crate::input::{Kind, Problem, did_you_mean};
-use crate::policy::{Attached, Behaviour, Policy, Power, Rule};
+use crate::base::error::Error;
+use crate::control::policy::{Attached, Behaviour, Policy, Power, Rule};
+use crate::scenario::input::{Kind, Problem, did_you_mean};
 
 impl Scenario {
     /// A copy in which some nodes follow a [`Policy`]. `make` is called for each of their backoffs in each replication.

@@ -5,8 +5,8 @@ use std::cell::Cell;
 use serde_json::{Value, json};
 
 use super::{allowed, channels, defaults, keys, traffic};
-use crate::input::{Key, Kind, Problem, retain};
-use crate::phy::Standard;
+use crate::scenario::input::{Key, Kind, Problem, retain};
+use crate::wifi::phy::Standard;
 
 /// The loss between any two nodes of a clique, at which the default power arrives at -40 dBm.
 const CLIQUE_LOSS_DB: u32 = 60;

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::channels;
 use super::resolve::{self, Layers, Role};
-use crate::input::{Problem, at_key, retain};
-use crate::phy::Standard;
+use crate::scenario::input::{Problem, at_key, retain};
+use crate::wifi::phy::Standard;
 
 pub const KEY: &str = "resolved";
 pub const PLANNED: &str = "planned_mhz";

@@ -5,9 +5,9 @@
 use serde_json::{Map, Value, json};
 
 use super::keys;
-use crate::input::Kind;
-use crate::input::schema::{self, given, having, spelling_of};
-use crate::phy::{Mode, Standard};
+use crate::scenario::input::Kind;
+use crate::scenario::input::schema::{self, given, having, spelling_of};
+use crate::wifi::phy::{Mode, Standard};
 
 /// What a scenario must meet besides the schema of [`keys::SCENARIO`].
 pub fn rules() -> Value {

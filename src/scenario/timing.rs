@@ -3,9 +3,9 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::input::{Problem, typed};
-use crate::phy::{self, Band, Phy, Ppdu, Standard, TxVector};
-use crate::units::Time;
+use crate::base::units::Time;
+use crate::scenario::input::{Problem, typed};
+use crate::wifi::phy::{self, Band, Phy, Ppdu, Standard, TxVector};
 
 /// A duration that is `None` comes from the PHY, frame by frame.
 #[derive(Clone, Copy, Debug)]

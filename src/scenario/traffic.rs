@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::keys;
-use crate::input::{Problem, number, retain, typed, with_defaults};
-use crate::units::Time;
+use crate::base::units::Time;
+use crate::scenario::input::{Problem, number, retain, typed, with_defaults};
 
 /// Which way a flow's data goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::bss::{Bss, Profile};
 use super::resolve::{self, Role};
 use super::{Scenario, channels, keys, traffic};
-use crate::input::{Condition, Key, Kind, Step, at, at_key};
+use crate::scenario::input::{Condition, Key, Kind, Step, at, at_key};
 
 /// The sections that hold settings, as opposed to names and the layout.
 const SECTIONS: [&str; 9] = ["mechanism", "radio", "mac", "timing", "conpa", "sr", "traffic", "walls", channels::KEY];

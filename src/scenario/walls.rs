@@ -4,8 +4,8 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::keys;
-use crate::input::{Problem, number, typed, with_defaults};
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::{Problem, number, typed, with_defaults};
 
 /// A point seen from above, in metres.
 pub type Point = [f64; 2];

@@ -7,9 +7,9 @@ use super::compute;
 use super::folder::Folder;
 use super::journal::Journal;
 use super::shard::Shard;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::warning::Warning;
 use crate::scenario::Scenario;
-use crate::warning::Warning;
 
 /// Threads wait once this much finished work is held up behind one slow drop.
 const MOST_HELD_BYTES: usize = 4 << 20;

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use crate::input::{Assignment, Kind, Problem, excerpt};
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::{Assignment, Kind, Problem, excerpt};
 
 /// No key of a scenario has this name.
 pub const KEY: &str = "case";

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use csv::StringRecord;
 
-use crate::error::Error;
-use crate::stats::{Metric, Packets, PerMetric};
+use crate::analysis::stats::{Metric, Packets, PerMetric};
+use crate::base::error::Error;
 
 pub fn lines(records: impl IntoIterator<Item = Vec<String>>) -> Vec<u8> {
     let mut writer = csv::Writer::from_writer(Vec::new());

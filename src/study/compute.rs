@@ -3,14 +3,14 @@
 use super::definition::{Method, Study};
 use super::rows::{self, Row};
 use super::{cells, flow_rows};
-use crate::ctmc::Chain;
-use crate::diagnosis;
+use crate::analysis::diagnosis;
+use crate::analysis::stats::{PerMetric, Results, join};
+use crate::base::error::Result;
+use crate::base::warning::Codes;
+use crate::chain::Chain;
 use crate::engine::{NO_PROGRESS, Replicator};
-use crate::error::Result;
-use crate::radio::Network;
 use crate::scenario::{Deployment, Scenario};
-use crate::stats::{PerMetric, Results, join};
-use crate::warning::Codes;
+use crate::wifi::Network;
 
 /// Parts the lines of `results.csv` from those of `flows.csv` in a drop's record. UTF-8 never has this byte.
 const SEPARATOR: u8 = 0xff;

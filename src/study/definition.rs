@@ -9,10 +9,10 @@ use serde_json::{Map, Value};
 use super::report_options::ReportOptions;
 use super::sweep::{Sweep, value_text};
 use super::{keys, traces};
+use crate::base::error::{Error, Result, refuse};
+use crate::base::limits;
 use crate::engine::{Fidelity, RunOptions};
-use crate::error::{Error, Result, refuse};
-use crate::input::{Assignment, Document, Problem, number, text, with_defaults};
-use crate::limits;
+use crate::scenario::input::{Assignment, Document, Problem, number, text, with_defaults};
 use crate::scenario::keys::LAYOUTS;
 use crate::scenario::settings::Mechanism;
 use crate::scenario::{Draft, examples};
@@ -134,7 +134,7 @@ impl Study {
         let (drops, max_states) = (whole("drops"), whole("max_states") as usize);
         let engines = engines(&resolved["engines"]).map_err(|problem| document.error(problem))?;
         (resolved["name"], resolved["warmup_s"]) = (name.as_str().into(), number(run.warmup_or_default_s()));
-        crate::input::retain(&mut resolved, |key| key != "$schema" && key != "traces");
+        crate::scenario::input::retain(&mut resolved, |key| key != "$schema" && key != "traces");
         let mut study = Study {
             name,
             sweep,
@@ -167,8 +167,8 @@ impl Study {
         let mut essence = self.resolved.clone();
         essence["drops"] = drops.into();
         let decides = |key: &str| !LABELS.contains(&key);
-        crate::input::retain(&mut essence, decides);
-        crate::input::retain(&mut essence["scenario"], decides);
+        crate::scenario::input::retain(&mut essence, decides);
+        crate::scenario::input::retain(&mut essence["scenario"], decides);
         essence.to_string()
     }
 

@@ -8,7 +8,7 @@ use csv::StringRecord;
 use super::cells::{damaged, widened};
 use super::file_names::RESULTS_FILE;
 use super::folder::Folder;
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Copies the rows of the earlier drops out of `results.csv` or `flows.csv`, point by point.
 pub struct EarlierDrops<'a> {

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use super::cells::{count_cell, damaged, packet_cells, read_metrics};
 use super::definition::{Method, Study};
-use crate::error::Result;
-use crate::output::csv::number;
-use crate::output::escape::csv_text;
-use crate::radio::Network;
+use crate::analysis::stats::{FlowResults, Metric, Packets, PerMetric};
+use crate::base::error::Result;
+use crate::base::warning::Codes;
+use crate::present::output::csv::number;
+use crate::present::output::escape::csv_text;
 use crate::scenario::traffic::{Category, Direction};
-use crate::stats::{FlowResults, Metric, Packets, PerMetric};
-use crate::warning::Codes;
+use crate::wifi::Network;
 
 const IDENTITY: [&str; 9] =
     ["drop", "engine", "bss", "station", "direction", "category", "sender_mechanism", "station_x_m", "station_y_m"];

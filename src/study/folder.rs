@@ -12,10 +12,10 @@ use super::journal::{self, VERSION};
 use super::rows::{self, DropRows};
 use super::shard::Shard;
 use super::{keys, traces};
-use crate::error::{Error, Result, refuse};
-use crate::input::{Document, retain, text};
-use crate::output::file::OutputFile;
-use crate::output::json;
+use crate::base::error::{Error, Result, refuse};
+use crate::present::output::file::OutputFile;
+use crate::present::output::json;
+use crate::scenario::input::{Document, retain, text};
 
 pub struct Folder {
     pub path: PathBuf,
@@ -132,7 +132,7 @@ impl Folder {
             Some(theirs) if !journal::is_known(theirs) && !self.is_finished() => refuse!(
                 "{} holds the partial work of sim version {}, and this is {VERSION}; finish it with that, or give another --out",
                 self.path.display(),
-                crate::input::excerpt(theirs)
+                crate::scenario::input::excerpt(theirs)
             ),
             _ => Ok(()),
         }

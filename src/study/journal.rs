@@ -8,7 +8,7 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::definition::Study;
-use crate::error::{Error, Result, refuse};
+use crate::base::error::{Error, Result, refuse};
 
 /// No line that the journal writes for itself is longer.
 const MOST_LINE_BYTES: u64 = 200;
@@ -63,7 +63,7 @@ impl Cursor {
                 "{} is the partial work of another version or study (`{}`, where this is `{}`); \
                  finish it with the sim that began it, or give another --out",
                 path.display(),
-                crate::input::excerpt(found.trim_end()),
+                crate::scenario::input::excerpt(found.trim_end()),
                 expected.trim_end()
             );
         }

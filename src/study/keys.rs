@@ -1,8 +1,10 @@
 //! Every key of a study file.
 
-use crate::input::Key;
-use crate::input::Kind::{self, Choice, Embedded, Flag, List, Name, Number, Table, Text, Unchecked, Whole, WholeOf};
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::Key;
+use crate::scenario::input::Kind::{
+    self, Choice, Embedded, Flag, List, Name, Number, Table, Text, Unchecked, Whole, WholeOf,
+};
 use crate::scenario::keys::SCENARIO;
 
 const ENGINE: Kind = Choice(crate::scenario::keys::ENGINES);

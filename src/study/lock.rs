@@ -4,7 +4,7 @@ use std::fs::{File, OpenOptions, TryLockError};
 use std::io::ErrorKind;
 use std::path::Path;
 
-use crate::error::{Error, Result, refuse};
+use crate::base::error::{Error, Result, refuse};
 
 /// Opens a file for this process alone. The system frees it when the process ends, however it ends.
 pub fn lock(path: &Path, what: &str) -> Result<File> {

@@ -11,8 +11,8 @@ use super::journal::Cursor;
 use super::shard::Shard;
 use super::summary::{self, DERIVED_FILES};
 use super::{cells, compute, flow_rows, rows};
-use crate::error::{Error, Result, refuse};
-use crate::warning::Warning;
+use crate::base::error::{Error, Result, refuse};
+use crate::base::warning::Warning;
 
 /// About how much of the shards is in memory at once.
 const BYTES_AT_ONCE: u64 = 16 << 20;

@@ -22,6 +22,8 @@ mod policies;
 mod quantity;
 pub mod range;
 mod report_options;
+#[cfg(feature = "cli")]
+pub mod reproduce;
 mod rows;
 mod sbatch_options;
 mod shard;
@@ -47,8 +49,8 @@ pub use summary::Spread;
 pub use sweep::{Axis, value_text};
 pub use warnings::{Counted, WarningTally};
 
-use crate::error::Error;
-use crate::warning::Warning;
+use crate::base::error::Error;
+use crate::base::warning::Warning;
 
 /// Runs a study into a folder, as `sim batch` does, going on from any work of it that is there.
 /// The drops run on the current `rayon` pool. Each warning says at which points it holds.

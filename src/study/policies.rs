@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::definition::Study;
 use super::keys;
-use crate::error::{Error, Result, refuse};
-use crate::input::with_defaults;
-use crate::monitor::Monitor;
-use crate::policy::{Attached, Policy, Rule};
+use crate::base::error::{Error, Result, refuse};
+use crate::base::monitor::Monitor;
+use crate::control::policy::{Attached, Policy, Rule};
+use crate::scenario::input::with_defaults;
 
 impl Study {
     /// A copy in which some nodes follow a policy at every point, as by

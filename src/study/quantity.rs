@@ -1,6 +1,6 @@
 //! What a figure of a study can have on its y axis.
 
-use crate::stats::Metric;
+use crate::analysis::stats::Metric;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quantity {

@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use crate::input::Kind::{Number, Table};
-use crate::input::{Key, Kind, Problem, number};
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::Kind::{Number, Table};
+use crate::scenario::input::{Key, Kind, Problem, number};
 
 const ANY: Kind = Number(-1e12, 1e12);
 

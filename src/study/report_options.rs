@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::quantity::Quantity;
 use super::sweep::{Sweep, value_text};
-use crate::input::{Kind, Problem, did_you_mean, excerpt};
+use crate::scenario::input::{Kind, Problem, did_you_mean, excerpt};
 use crate::scenario::settings::Mechanism;
 
 /// What goes where in the figures of a report, and what things are called. It has the keys of a study's `report`.

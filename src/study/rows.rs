@@ -6,13 +6,13 @@ use csv::StringRecord;
 
 use super::cells::{count_cell, damaged, lines, packet_cells, read_metrics, value};
 use super::definition::{Method, Study};
-use crate::error::Result;
-use crate::output::csv::{around, number, numbers_around};
-use crate::output::escape::csv_text;
+use crate::analysis::stats::{Packets, PerMetric};
+use crate::base::error::Result;
+use crate::base::warning::Codes;
+use crate::present::output::csv::{around, number, numbers_around};
+use crate::present::output::escape::csv_text;
 use crate::scenario::Bss;
 use crate::scenario::settings::Mechanism;
-use crate::stats::{Packets, PerMetric};
-use crate::warning::Codes;
 
 #[derive(Clone, Debug)]
 pub struct Row {

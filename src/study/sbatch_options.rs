@@ -1,7 +1,7 @@
 //! Refuses the options of `sbatch` that would break a study's two jobs.
 
-use crate::error::{Result, refuse};
-use crate::input::excerpt;
+use crate::base::error::{Result, refuse};
+use crate::scenario::input::excerpt;
 
 /// An option of `sbatch` that the user cannot give.
 struct Reserved {

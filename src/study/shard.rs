@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::limits;
+use crate::base::limits;
 
 /// Every `count`-th drop of the study, starting at `index`. So each shard gets some of every point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

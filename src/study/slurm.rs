@@ -8,9 +8,9 @@ use std::process::{Command, Stdio};
 use super::folder::Folder;
 use super::merge::unfinished_shards;
 use super::sbatch_options;
-use crate::error::{Error, Result, refuse};
-use crate::input::excerpt;
-use crate::output::file::OutputFile;
+use crate::base::error::{Error, Result, refuse};
+use crate::present::output::file::OutputFile;
+use crate::scenario::input::excerpt;
 
 /// This variable stands for `--array`, and would make an array of the merge.
 const ARRAY_VARIABLE: &str = "SBATCH_ARRAY_INX";

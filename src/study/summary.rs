@@ -6,11 +6,11 @@ use super::file_names::{SUMMARY_FILE, TOTALS_FILE, WARNINGS_FILE};
 use super::folder::Folder;
 use super::rows::Row;
 use super::warnings::{Counted, WarningTally};
-use crate::error::{Error, Result};
-use crate::output::csv::{around, number};
-use crate::output::escape::csv_text;
-use crate::stats::{Metric, Moments, Sketch, Totals};
-use crate::warning::{Codes, Warning};
+use crate::analysis::stats::{Metric, Moments, Sketch, Totals};
+use crate::base::error::{Error, Result};
+use crate::base::warning::{Codes, Warning};
+use crate::present::output::csv::{around, number};
+use crate::present::output::escape::csv_text;
 
 /// The files that follow from the results, in the order in which they are published. The summary comes last, since it
 /// marks a study as finished.

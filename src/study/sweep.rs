@@ -3,10 +3,10 @@
 use serde_json::Value;
 
 use super::{cases, range};
-use crate::error::Result;
-use crate::input::{Assignment, Document, Problem, excerpt};
-use crate::limits;
-use crate::output::escape::csv_text;
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::present::output::escape::csv_text;
+use crate::scenario::input::{Assignment, Document, Problem, excerpt};
 use crate::scenario::{Draft, Scenario};
 
 #[derive(Clone, Debug)]

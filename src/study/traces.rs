@@ -12,9 +12,9 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::file_names::{PARTIAL_FOLDER, TRACES_FOLDER};
-use crate::error::{Error, Result, refuse};
-use crate::input::{Problem, excerpt};
-use crate::output::file::OutputFile;
+use crate::base::error::{Error, Result, refuse};
+use crate::present::output::file::OutputFile;
+use crate::scenario::input::{Problem, excerpt};
 use crate::scenario::{TraceFile, TraceFiles};
 
 const MOST_NAME_CHARS: usize = 60;

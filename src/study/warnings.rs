@@ -5,11 +5,11 @@ use rayon::prelude::*;
 
 use super::definition::{Method, Study};
 use super::rows::{DropRows, Row};
-use crate::diagnosis::{self, ThroughputSpread, UnusedKeys};
-use crate::error::Result;
-use crate::radio::Network;
+use crate::analysis::diagnosis::{self, ThroughputSpread, UnusedKeys};
+use crate::base::error::Result;
+use crate::base::warning::{Warning, WarningCode};
 use crate::scenario::Scenario;
-use crate::warning::{Warning, WarningCode};
+use crate::wifi::Network;
 
 /// A sentence lists this many points, and counts the rest.
 const LISTED_POINTS: usize = 3;

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::support::{json_of, refusal, repo};
 
-/// The constants of `src/limits.rs`.
+/// The constants of `src/base/limits.rs`.
 fn limits() -> BTreeMap<String, u64> {
     let constant = |line: &str| {
         let (name, rest) = line.strip_prefix("pub const ")?.split_once(':')?;
@@ -15,7 +15,7 @@ fn limits() -> BTreeMap<String, u64> {
         let (base, shift) = written.split_once(" << ").unwrap_or((&written, "0"));
         Some((name.into(), (base.parse::<f64>().unwrap() as u64) << shift.parse::<u32>().unwrap()))
     };
-    fs::read_to_string(repo("src/limits.rs")).unwrap().lines().filter_map(constant).collect()
+    fs::read_to_string(repo("src/base/limits.rs")).unwrap().lines().filter_map(constant).collect()
 }
 
 fn assert_over(limit: &str, args: &[&str], input: impl ToString) {

@@ -95,8 +95,8 @@ fn every_txop_after_an_ignored_frame_is_capped() {
         }
         counts
     };
-    assert!(matches!(escapes("next-txop"), [10.., 0]), "{:?}", escapes("next-txop"));
-    assert!(matches!(escapes("overlap"), [_, 10..]), "{:?}", escapes("overlap"));
+    assert!(matches!(escapes("next-txop"), [(10..), 0]), "{:?}", escapes("next-txop"));
+    assert!(matches!(escapes("overlap"), [_, (10..)]), "{:?}", escapes("overlap"));
     let resolved = json_of("ctmc", &json!({"standard": "802.11ax", "bss": bss}), &[]);
     assert_eq!(resolved["scenario"]["sr"]["power_cap"], "next-txop");
 }

@@ -8,12 +8,12 @@ use super::parts::Parts;
 use super::plan::{GroupPlan, Plan};
 use super::short_cuts;
 use super::tracer::Subject;
+use crate::analysis::stats::{QueueSample, Replication, Tally};
+use crate::base::error::{Result, refuse};
+use crate::base::random::Seed;
+use crate::base::units::Time;
 use crate::engine::replication::MeasuredTime;
 use crate::engine::trace::Record;
-use crate::error::{Result, refuse};
-use crate::random::Seed;
-use crate::stats::{QueueSample, Replication, Tally};
-use crate::units::Time;
 
 pub struct Engine {
     plan: Arc<Plan>,

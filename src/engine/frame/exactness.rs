@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::{Engine, Measuring, Plan, Tunable};
+use crate::analysis::stats::{Metric, Moments, Replication};
+use crate::base::random::Seed;
+use crate::base::units::{Milliwatts, Time};
 use crate::engine::replication::{MeasuredTime, measure};
 use crate::engine::trace::Unobserved;
 use crate::engine::{Fidelity, NO_PROGRESS};
-use crate::radio::{Neighbours, Network, Reach};
-use crate::random::Seed;
 use crate::scenario::Scenario;
 use crate::scenario::settings::Mechanism;
-use crate::stats::{Metric, Moments, Replication};
-use crate::units::{Milliwatts, Time};
+use crate::wifi::{Neighbours, Network, Reach};
 
 /// Two rows of 20 cubicles, of which each reaches only the nearest few.
 fn corridor(mechanism: Mechanism) -> Network {

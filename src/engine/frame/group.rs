@@ -11,9 +11,9 @@ use super::parts::Parts;
 use super::plan::GroupPlan;
 use super::short_cuts::{Clique, Lookahead, Played};
 use super::txop::{self, Opening, Procedure, SingleUser, Step};
+use crate::base::random::Seed;
+use crate::base::units::Time;
 use crate::engine::agenda::{Agenda, EventTime, Phase};
-use crate::random::Seed;
-use crate::units::Time;
 
 pub struct Group {
     parts: Parts,

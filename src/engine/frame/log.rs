@@ -1,7 +1,7 @@
 //! Puts trace records in time order. A frame is stamped with its start, but known only at its end.
 
+use crate::base::units::Time;
 use crate::engine::trace::Record;
-use crate::units::Time;
 
 #[derive(Default)]
 pub struct Log {

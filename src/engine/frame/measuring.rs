@@ -2,11 +2,11 @@
 
 use super::engine::Engine;
 use super::log::Log;
+use crate::analysis::stats::Replication;
+use crate::base::error::Result;
+use crate::base::units::Time;
 use crate::engine::replication::{Measurable, MeasuredTime};
 use crate::engine::trace::Observer;
-use crate::error::Result;
-use crate::stats::Replication;
-use crate::units::Time;
 
 pub struct Measuring<'a, O> {
     engine: Engine,

@@ -10,10 +10,10 @@ use super::sightings::Sightings;
 use super::tallies::Tallies;
 use super::tracer::Tracer;
 use super::traffic::Traffic;
+use crate::base::random::Seed;
+use crate::base::units::Time;
+use crate::control::policy::Outcome;
 use crate::engine::draws::Draws;
-use crate::policy::Outcome;
-use crate::random::Seed;
-use crate::units::Time;
 
 pub struct Parts {
     pub now: Time,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::ids::{EdcafId, FlowId, Id, Ids, RadioId};
-use crate::radio::Network;
+use crate::wifi::Network;
 
 /// Every group has blocks of its own, however few its nodes. Past this many, some are run together.
 const MOST_GROUPS: usize = 1024;

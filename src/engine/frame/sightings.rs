@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::ids::{ById, EdcafId, Id, Ids, RadioId, TxopId};
-use crate::phy::Channels;
-use crate::random::Seed;
-use crate::units::{Milliwatts, NOTICE, Time};
+use crate::base::random::Seed;
+use crate::base::units::{Milliwatts, NOTICE, Time};
+use crate::wifi::phy::Channels;
 
 /// A BSS whose TXOPs a contender looks at when it starts its own.
 pub struct Watched {

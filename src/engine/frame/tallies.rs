@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::ids::{ById, EdcafId, FlowId, Ids};
 use super::plan::{BssPlan, GroupPlan};
 use super::prefetch::prefetch_at;
+use crate::analysis::stats::{AccessDelays, Airtime, LinkQuality, Metric, PerMetric, Sample, Tally};
+use crate::base::units::Time;
 use crate::engine::replication::MeasuredTime;
-use crate::stats::{AccessDelays, Airtime, LinkQuality, Metric, PerMetric, Sample, Tally};
-use crate::units::Time;
 
 pub struct Tallies {
     /// Only what falls in this time counts.

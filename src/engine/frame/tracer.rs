@@ -1,8 +1,8 @@
 //! Collects the events of one group for a trace, and costs one test where there is none.
 
 use super::ids::{EdcafId, QueueId, RadioId};
+use crate::base::units::Time;
 use crate::engine::trace::Event;
-use crate::units::Time;
 
 /// What an event is about.
 #[derive(Clone, Copy)]

@@ -5,9 +5,9 @@ use super::mechanisms::{CONPA, SR};
 use super::radio::{BSS_RADIO, STATION_RADIO};
 use super::shared::{BSS_COUNT, CHANNEL_NUMBER, LOSS_BY_DISTANCE, LOSS_DB, MECHANISM, POSITION, STATIONS};
 use super::traffic::TRAFFIC_TABLES;
-use crate::input::Key;
-use crate::input::Kind::{self, Choice, List, Name, Number, Table, TableOrList, Whole};
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::Key;
+use crate::scenario::input::Kind::{self, Choice, List, Name, Number, Table, TableOrList, Whole};
 
 /// A table of the given keys and of those by which a BSS departs from the scenario.
 macro_rules! with_overrides {

@@ -2,9 +2,9 @@
 
 use super::shared::{AT_PROTOCOL, ENGINE, HAS_CATEGORY, WINDOW, WITH_CHANNELS, WITH_FRAMES, WITH_QOS, WITH_SLOTS};
 use super::traffic::HAS_QUEUE;
-use crate::input::Condition::{Either, Is, Unequal};
-use crate::input::Key;
-use crate::input::Kind::{self, Choice, Flag, Number, Table, Whole, WordOr};
+use crate::scenario::input::Condition::{Either, Is, Unequal};
+use crate::scenario::input::Key;
+use crate::scenario::input::Kind::{self, Choice, Flag, Number, Table, Whole, WordOr};
 
 const AIFSN: Kind = Whole(1, 15);
 const TXOP_LIMIT: Key = Key::new(

@@ -1,10 +1,10 @@
 //! The keys of `conpa` and of `sr`.
 
 use super::shared::{AT_PROTOCOL, BELOW_FRAMES, BELOW_PROTOCOL, ENGINE, POWER_DBM, WITH_FRAMES};
-use crate::input::Condition::{Absent, Is};
-use crate::input::Key;
-use crate::input::Kind::{self, Choice, Flag, List, Number, Tuple, Whole, WordOr};
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::Condition::{Absent, Is};
+use crate::scenario::input::Key;
+use crate::scenario::input::Kind::{self, Choice, Flag, List, Number, Tuple, Whole, WordOr};
 
 const CURVE_POINT: Kind = Tuple(&[Number(-300.0, 100.0), Number(-100.0, 100.0)], "[interference dBm, power dBm]");
 

@@ -21,11 +21,11 @@ pub use timing::TIMING;
 use traffic::TRAFFIC_TABLES;
 pub use traffic::{KEYS_OF_ARRIVALS, QUEUE_KEYS, SIZE_COLUMNS, TIME_COLUMNS, TRAFFIC, WITH_OWN_LOAD, is_ruled_out};
 
-use crate::input::Condition::Is;
-use crate::input::Kind::{self, Choice, List, Name, Table, TableOrList, Text, WholeOf};
-use crate::input::{Key, Problem, Step};
-use crate::limits;
-use crate::phy::Standard;
+use crate::base::limits;
+use crate::scenario::input::Condition::Is;
+use crate::scenario::input::Kind::{self, Choice, List, Name, Table, TableOrList, Text, WholeOf};
+use crate::scenario::input::{Key, Problem, Step};
+use crate::wifi::phy::Standard;
 
 pub const SCENARIO: Kind = Table(&[
     Key::optional("$schema", Text, "For editors: where the output of `sim schema` is"),

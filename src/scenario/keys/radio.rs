@@ -3,10 +3,10 @@
 use super::shared::{
     BY_PHY, DEFERS, LEVEL_DBM, LOSS_BY_FREQUENCY, LOSS_DB, POWER_DBM, SENDS_UPLINK, WITH_CHANNELS, WITH_FRAMES,
 };
-use crate::input::Condition::{Either, Is, IsNot};
-use crate::input::Key;
-use crate::input::Kind::{self, Choice, List, Name, Number, Table, Tuple, Whole, WholeOf, WordOr};
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::Condition::{Either, Is, IsNot};
+use crate::scenario::input::Key;
+use crate::scenario::input::Kind::{self, Choice, List, Name, Number, Table, Tuple, Whole, WholeOf, WordOr};
 
 const LINK: Kind = Tuple(&[Name, Name, LOSS_DB], "two nodes and a loss in dB, such as [\"A\", \"B.1\", 90]");
 

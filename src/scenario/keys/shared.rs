@@ -1,8 +1,8 @@
 //! The ranges, and the conditions of being read, that keys of several sections have.
 
-use crate::input::Condition::{self, Absent, Either, Given, Is, IsNot};
-use crate::input::Kind::{self, Choice, List, Number, Whole, WordOr};
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::Condition::{self, Absent, Either, Given, Is, IsNot};
+use crate::scenario::input::Kind::{self, Choice, List, Number, Whole, WordOr};
 
 pub const LEAST_POWER_DBM: f64 = -50.0;
 pub(super) const POWER_DBM: Kind = Number(LEAST_POWER_DBM, 50.0);

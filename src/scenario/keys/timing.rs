@@ -1,9 +1,9 @@
 //! The keys of `timing`.
 
 use super::shared::{DEFERS, FRAME_US, GAP_US, SENDS_UPLINK, SIGNAL_US, WITH_FRAMES, WITH_RTS};
-use crate::input::Condition::{Either, Is, IsNot};
-use crate::input::Key;
-use crate::input::Kind::{Choice, Flag, Number, Whole, WordOr};
+use crate::scenario::input::Condition::{Either, Is, IsNot};
+use crate::scenario::input::Key;
+use crate::scenario::input::Kind::{Choice, Flag, Number, Whole, WordOr};
 
 const NO_RTS: &str = "to do without RTS and CTS, remove it and set mac.rts_cts to false";
 

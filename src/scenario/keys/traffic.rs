@@ -1,10 +1,10 @@
 //! The keys of `traffic`.
 
 use super::shared::{HAS_LOAD, WITH_FRAMES};
-use crate::input::Condition::{self, Either, Is};
-use crate::input::Key;
-use crate::input::Kind::{self, Choice, List, Number, PositionOrName, Table, TableOrList, Text, Whole};
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::Condition::{self, Either, Is};
+use crate::scenario::input::Key;
+use crate::scenario::input::Kind::{self, Choice, List, Number, PositionOrName, Table, TableOrList, Text, Whole};
 
 const ARRIVALS: &[&str] = &["poisson", "periodic", "video", "voip", "gaming", "trace"];
 /// The arrivals that have a load without `load_mbps`.

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 use super::fields;
 use super::files::Node;
 use super::notes::Notes;
-use crate::error::{Result, refuse};
-use crate::input::retain;
+use crate::base::error::{Result, refuse};
+use crate::scenario::input::retain;
 use crate::scenario::settings::Backoff;
 
 const LARGEST_WINDOW: i64 = 1 << 20;

@@ -5,7 +5,7 @@ use super::dialect::Dialect;
 use super::fields::{BONDING, HIGHEST, LOWEST, PRIMARY};
 use super::files::Node;
 use super::notes::Notes;
-use crate::error::{Result, refuse};
+use crate::base::error::{Result, refuse};
 
 /// A run of 20 MHz channels, by Komondor's numbers.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

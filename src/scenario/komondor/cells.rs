@@ -5,9 +5,9 @@ use indexmap::IndexMap;
 use super::fields::{self, BSS_NAME_COLUMN, Field};
 use super::files::{Files, Node};
 use super::notes::Notes;
-use crate::error::{Result, refuse};
-use crate::input::{Kind, excerpt};
-use crate::limits;
+use crate::base::error::{Result, refuse};
+use crate::base::limits;
+use crate::scenario::input::{Kind, excerpt};
 
 /// An AP and its stations.
 pub struct Cell<'a> {

@@ -7,8 +7,8 @@ use super::cells::Cell;
 use super::fields::{BONDING, FREQUENCY_GHZ, LOWEST, PIFS};
 use super::files::Node;
 use super::notes::{Notes, Place};
-use crate::error::Result;
-use crate::phy::Band;
+use crate::base::error::Result;
+use crate::wifi::phy::Band;
 
 pub struct Channel {
     pub bonding: Bonding,

@@ -8,9 +8,9 @@ use super::channels::{self, Channel};
 use super::files::{Files, Node};
 use super::notes::Notes;
 use super::{access, fields, loss, reuse};
-use crate::error::{Result, refuse};
-use crate::input::number;
-use crate::input::retain;
+use crate::base::error::{Result, refuse};
+use crate::scenario::input::number;
+use crate::scenario::input::retain;
 
 const QUEUE_PACKETS: u64 = 100;
 /// Komondor's threshold on the secondary 20 MHz. No file can change it.

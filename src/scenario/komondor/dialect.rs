@@ -3,8 +3,8 @@
 use super::fields::{self, Field, Home};
 use super::notes::{Notes, Place};
 use super::table::{Row, Table};
-use crate::error::{Result, refuse};
-use crate::input::excerpt;
+use crate::base::error::{Result, refuse};
+use crate::scenario::input::excerpt;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Dialect {

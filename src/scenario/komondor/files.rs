@@ -6,8 +6,8 @@ use super::dialect::Dialect;
 use super::fields::{Allowed, Feature, Field, Home};
 use super::notes::{Notes, Place};
 use super::table::{Row, Table};
-use crate::error::{Result, refuse};
-use crate::input::{excerpt, text};
+use crate::base::error::{Result, refuse};
+use crate::scenario::input::{excerpt, text};
 
 const SYSTEM_FILE: &str = "input_system_conf.csv";
 /// Komondor's own examples lie three folders below its `config_models`.

@@ -7,8 +7,8 @@ use super::dialect::Dialect;
 use super::fields::PATH_LOSS;
 use super::files::Node;
 use super::notes::Notes;
-use crate::error::Result;
-use crate::input::number;
+use crate::base::error::Result;
+use crate::scenario::input::number;
 
 pub fn model(node: Node, notes: &mut Notes) -> Result<Value> {
     let (code, dialect) = (node.whole(&PATH_LOSS)?, node.files.dialect);

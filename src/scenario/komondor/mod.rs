@@ -17,8 +17,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::error::Result;
-use crate::input::text;
+use crate::base::error::Result;
+use crate::scenario::input::text;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {

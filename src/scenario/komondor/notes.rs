@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::error::{Result, refuse};
+use crate::base::error::{Result, refuse};
 
 /// A message lists this many lines, and counts the rest.
 const LISTED_LINES: usize = 8;

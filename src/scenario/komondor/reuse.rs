@@ -6,7 +6,7 @@ use super::cells::Cell;
 use super::channels::Channel;
 use super::fields::{CCA_DBM, COLOUR, GROUP, GROUP_OBSS_PD_DBM, OBSS_PD_DBM};
 use super::notes::Notes;
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// A channel, and the colour and group that a BSS on it must have; `None` for any.
 type Selection = (i64, Option<i64>, Option<i64>);

@@ -2,8 +2,8 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use crate::error::{Error, Result, refuse};
-use crate::limits;
+use crate::base::error::{Error, Result, refuse};
+use crate::base::limits;
 
 const DELIMITERS: [u8; 3] = *b";\t,";
 /// More filled cells than a title has, and fewer than any of Komondor's headers.

@@ -4,12 +4,12 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use serde_json::Value;
 
-use crate::input::Problem;
-use crate::limits;
-use crate::phy::Channel;
-use crate::random::{Seed, Stream};
+use crate::base::limits;
+use crate::base::random::{Seed, Stream};
 use crate::scenario::bss::{Bss, Position};
+use crate::scenario::input::Problem;
 use crate::scenario::walls::Wall;
+use crate::wifi::phy::Channel;
 
 /// The side of the square that one AP serves: a flat, or a quarter of an office.
 const AREA_M: f64 = 10.0;

@@ -9,7 +9,7 @@ use rand::RngExt;
 use super::bss::Bss;
 use super::channels;
 use super::walls::Wall;
-use crate::random::Seed;
+use crate::base::random::Seed;
 use building::Building;
 
 #[derive(Clone, Debug)]

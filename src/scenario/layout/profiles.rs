@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use crate::input::Problem;
 use crate::scenario::bss::{Position, Profile, Station};
+use crate::scenario::input::Problem;
 use crate::scenario::resolve::{self, Layers, Role};
 use crate::scenario::resolved::Listing;
 use crate::scenario::timing::Timing;

@@ -7,13 +7,13 @@ use serde_json::Value;
 use super::building::Building;
 use super::profiles::{BssProfiles, Profiles};
 use super::{Drawn, Layout, default_name};
-use crate::input::{Problem, with_defaults};
-use crate::limits;
-use crate::phy::{Channel, Standard};
+use crate::base::limits;
 use crate::scenario::bss::{Bss, Position, Station};
+use crate::scenario::input::{Problem, with_defaults};
 use crate::scenario::resolve::{self, Layers, Role};
 use crate::scenario::timing::Timing;
 use crate::scenario::{allowed, channels, keys};
+use crate::wifi::phy::{Channel, Standard};
 
 impl Layout {
     /// Reads the layout of a checked scenario, whose shared settings resolve to `shared`.

@@ -2,7 +2,7 @@
 
 use super::header::Header;
 use super::names::words;
-use crate::input::excerpt;
+use crate::scenario::input::excerpt;
 
 const SENDER_NAMES: [&str; 8] =
     ["source", "src", "ip src", "ipv6 src", "eth src", "wlan sa", "ws col source", "ws col def src"];

@@ -1,7 +1,7 @@
 //! The cells of a line, and the numbers in them.
 
 use super::dates;
-use crate::limits;
+use crate::base::limits;
 
 /// The separators, in the order in which they are tried. A comma may also be a decimal mark, and a space may be
 /// padding.

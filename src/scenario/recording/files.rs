@@ -10,8 +10,8 @@ use serde_json::Value;
 
 use super::hints::Hints;
 use super::{Recording, TraceFile};
-use crate::input::{Assignment, Problem, excerpt};
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::{Assignment, Problem, excerpt};
 
 /// The files that have been read, by name and by the places where that name was looked for, and then by their hints.
 type Known = BTreeMap<(String, Vec<PathBuf>), BTreeMap<String, Arc<TraceFile>>>;

@@ -6,8 +6,8 @@ use super::cells::{self, SEPARATORS};
 use super::fault::Fault;
 use super::hints::{Hints, Pick, Place};
 use super::names::{self, Clock, Column};
-use crate::input::excerpt;
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::excerpt;
 
 const FIX: &str = "name two columns `time_s` and `bytes`, or `gap_s` and `bytes` for the gap to the next row, or say \
                    which they are in `columns`, as in {\"time_s\": 1, \"bytes\": 2}, with `time_ms` or `time_us` for those \

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
-use crate::input::{Problem, excerpt};
+use crate::scenario::input::{Problem, excerpt};
 use crate::scenario::keys::{SIZE_COLUMNS, TIME_COLUMNS};
 
 #[derive(Default)]

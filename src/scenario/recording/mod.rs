@@ -24,8 +24,8 @@ pub use files::{Recordings, TraceFiles};
 use hints::Hints;
 pub use rows::Message;
 
-use crate::input::text;
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::text;
 
 /// The rows of a trace that hold any bytes, which repeat without end.
 #[derive(Debug)]

@@ -1,6 +1,6 @@
 //! What the name of a column says of what it holds.
 
-use crate::input::excerpt;
+use crate::scenario::input::excerpt;
 
 // A column counts only if every word of its name is below, so that `time to live` and `window size` do not.
 const TIME_WORDS: &str = "time times timestamp ts t stamp epoch relative elapsed";

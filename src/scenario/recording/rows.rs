@@ -4,8 +4,8 @@ use super::fault::Fault;
 use super::header::Header;
 use super::names::{Clock, Column};
 use super::{cells, dates};
-use crate::input::excerpt;
-use crate::limits;
+use crate::base::limits;
+use crate::scenario::input::excerpt;
 
 const DAY_NS: f64 = 86_400e9;
 /// No clock that counts seconds has come this far, and one that counts milliseconds since 1970 has.

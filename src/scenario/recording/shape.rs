@@ -8,7 +8,7 @@ use super::fault::Fault;
 use super::header::Header;
 use super::names::Column;
 use super::rows;
-use crate::input::excerpt;
+use crate::scenario::input::excerpt;
 
 const BY_POSITION: &str = "give the positions of the rows' values in `columns`, counted from 1";
 const OF_ROW_NAMES: &str = "as in {\"time_s\": 2, \"bytes\": 3} if a row starts with its name";

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::readers::{microseconds, unless_word};
+use crate::base::units::Time;
 use crate::scenario::timing::Timing;
 use crate::scenario::traffic::Category;
-use crate::units::Time;
 
 #[derive(Clone, Debug, Deserialize)]
 pub struct Mac {

@@ -17,8 +17,8 @@ pub use radio::{CarrierSense, Decoding, Radio, Reception};
 use readers::{microseconds, one_or_many, unless_word};
 
 use super::traffic::Traffic;
-use crate::policy::Attached;
-use crate::units::{Db, Dbm, Time};
+use crate::base::units::{Db, Dbm, Time};
+use crate::control::policy::Attached;
 
 /// A way to get on the channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -36,10 +36,10 @@ pub enum Mechanism {
 }
 
 impl std::str::FromStr for Mechanism {
-    type Err = crate::error::Error;
+    type Err = crate::base::error::Error;
 
     fn from_str(name: &str) -> std::result::Result<Mechanism, Self::Err> {
-        crate::input::choose("mechanism", name, &Mechanism::ALL, Mechanism::name)
+        crate::scenario::input::choose("mechanism", name, &Mechanism::ALL, Mechanism::name)
     }
 }
 

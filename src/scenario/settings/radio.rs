@@ -3,9 +3,9 @@
 use serde::Deserialize;
 
 use super::readers::{microseconds, unless_word};
-use crate::phy::CHANNEL_MHZ;
+use crate::base::units::{Db, Dbm, Time};
 use crate::scenario::defaults::NOISE_DBM_PER_HZ;
-use crate::units::{Db, Dbm, Time};
+use crate::wifi::phy::CHANNEL_MHZ;
 
 #[derive(Clone, Debug, Deserialize)]
 pub struct Radio {

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Deserializer};
 
+use crate::base::units::Time;
 use crate::scenario::traffic::{self, Traffic};
-use crate::units::Time;
 
 pub fn microseconds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Time, D::Error> {
     f64::deserialize(deserializer).map(Time::from_us)

@@ -1,12 +1,12 @@
 //! The ways in which a contender gets a new counter (10.23.2.2).
 
 use super::{AccessPlan, ChannelAccess};
+use crate::base::units::Time;
 use crate::engine::agenda::Phase;
 use crate::engine::frame::ids::EdcafId;
 use crate::engine::frame::medium::{Lanes, Medium};
 use crate::engine::frame::tracer::{Subject, Tracer};
 use crate::engine::trace::Event;
-use crate::units::Time;
 
 /// A counter that has been drawn, and has yet to be put to use.
 #[must_use]

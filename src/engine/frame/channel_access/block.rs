@@ -4,10 +4,10 @@ use super::countdowns::Countdowns;
 use super::duties::Duties;
 use super::navs::Navs;
 use super::plan::{AccessPlan, Habits};
+use crate::base::units::Time;
 use crate::engine::frame::medium::Lanes;
 use crate::engine::frame::tracer::{Subject, Tracer};
 use crate::engine::trace::Event;
-use crate::units::Time;
 
 pub struct Block {
     pub navs: Navs,

@@ -1,9 +1,9 @@
 //! The backoff counters of one category in one block (10.23.2.4). A countdown is one event, however many slots it has.
 
+use crate::base::units::Time;
 use crate::engine::frame::ids::EdcafId;
 use crate::engine::frame::medium::{LANES, Lanes, PerLane};
 use crate::scenario::settings::Countdown;
-use crate::units::Time;
 
 /// Each counter is counting, or frozen, or else has expired and belongs to a TXOP.
 pub struct Countdowns {

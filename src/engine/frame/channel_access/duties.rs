@@ -1,9 +1,9 @@
 //! Which radios take part in a TXOP. A radio does one thing at a time: it holds a TXOP, or answers one, or neither.
 
+use crate::base::random::Seed;
+use crate::base::units::{Milliwatts, Time};
 use crate::engine::frame::ids::{RadioId, TxopId};
 use crate::engine::frame::medium::Lanes;
-use crate::random::Seed;
-use crate::units::{Milliwatts, Time};
 
 /// The duties of the radios of one block.
 #[derive(Default)]

@@ -1,9 +1,9 @@
 //! One category's window and count of retries at one radio, which the standard calls an EDCA function.
 
 use super::plan::EdcafPlan;
+use crate::base::random::Stream;
+use crate::base::units::Time;
 use crate::engine::draws::Draws;
-use crate::random::Stream;
-use crate::units::Time;
 
 /// Its counter is in its block's [`Countdowns`](super::countdowns::Countdowns).
 pub struct Edcaf {

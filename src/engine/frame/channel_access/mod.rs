@@ -30,9 +30,9 @@ use super::ids::{ById, EdcafId, RadioId, TxopId};
 use super::medium::{Lanes, Medium};
 use super::prefetch::prefetch_at;
 use super::tracer::Tracer;
+use crate::base::units::Time;
 use crate::engine::agenda::{Agenda, EventTime, Phase};
 use crate::engine::draws::Draws;
-use crate::units::Time;
 
 pub struct ChannelAccess {
     edcafs: ById<EdcafId, Edcaf>,

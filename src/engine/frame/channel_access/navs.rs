@@ -3,8 +3,8 @@
 use std::hint::select_unpredictable;
 
 use super::plan::Habits;
+use crate::base::units::Time;
 use crate::engine::frame::medium::{LANES, Lanes, PerLane};
-use crate::units::Time;
 
 /// As in 802.11ax (26.2.4), a radio keeps the NAV of its own BSS apart from that of all others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

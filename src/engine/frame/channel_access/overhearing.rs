@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use super::navs::{NavKind, Navs};
 use super::plan::AccessPlan;
+use crate::base::units::Time;
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::RadioId;
 use crate::engine::frame::medium::{Decoders, Reservation};
 use crate::engine::frame::tracer::{Subject, Tracer};
 use crate::engine::trace::Event;
-use crate::units::Time;
 
 /// When which NAV of which radio may be reset. The engine needs no event for that, but a trace shows it.
 #[derive(Default)]

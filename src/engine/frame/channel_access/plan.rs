@@ -1,11 +1,11 @@
 //! What channel access knows before a run starts.
 
+use crate::base::units::Time;
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{ById, EdcafId, RadioId};
 use crate::engine::frame::medium::Lanes;
 use crate::scenario::settings::Countdown;
 use crate::scenario::timing::Eifs;
-use crate::units::Time;
 
 pub struct AccessPlan {
     pub features: Features,

@@ -3,6 +3,7 @@
 use super::countdowns::Countdowns;
 use super::overhearing::set_navs;
 use super::{AccessPlan, ChannelAccess};
+use crate::base::units::{NOTICE, Time};
 use crate::engine::agenda::{EventTime, Phase};
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{EdcafId, RadioId};
@@ -10,7 +11,6 @@ use crate::engine::frame::medium::{Changes, Decoders, Lanes, Medium, MediumPlan,
 use crate::engine::frame::tracer::{Subject, Tracer};
 use crate::engine::trace::Event;
 use crate::scenario::timing::Eifs;
-use crate::units::{NOTICE, Time};
 
 impl ChannelAccess {
     /// Freezes the counters of a block that the frames which start now make busy.

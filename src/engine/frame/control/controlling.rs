@@ -5,7 +5,10 @@ use std::sync::Arc;
 use super::policies::Policies;
 use super::view::View;
 use super::{Control, LiveSettings};
-use crate::access::BuiltIn;
+use crate::base::error::Error;
+use crate::base::units::{Milliwatts, Time};
+use crate::control::BuiltIn;
+use crate::control::policy::{Interests, Node, Outcome, Overheard, Policy, Power, Transmission};
 use crate::engine::frame::channel_access::{ChannelAccess, Counter};
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{ById, EdcafId, RadioId, TxopId};
@@ -13,9 +16,6 @@ use crate::engine::frame::medium::{Lanes, Medium};
 use crate::engine::frame::plan::{GroupPlan, Path};
 use crate::engine::frame::sightings::Sightings;
 use crate::engine::frame::tracer::Tracer;
-use crate::error::Error;
-use crate::policy::{Interests, Node, Outcome, Overheard, Policy, Power, Transmission};
-use crate::units::{Milliwatts, Time};
 
 pub struct Controlling<'a> {
     control: &'a mut Control,

@@ -20,12 +20,12 @@ use super::features::Features;
 use super::ids::{ById, EdcafId, FlowId, Id, RadioId};
 use super::medium::{Decoders, Lanes};
 use super::plan::GroupPlan;
-use crate::access::scheduler::{Queues, Scheduler, Served};
-use crate::access::{BuiltIn, Grounds};
-use crate::error::Error;
-use crate::policy::Power;
-use crate::random::{Seed, Stream};
-use crate::units::{Milliwatts, Time};
+use crate::base::error::Error;
+use crate::base::random::{Seed, Stream};
+use crate::base::units::{Milliwatts, Time};
+use crate::control::policy::Power;
+use crate::control::scheduler::{Queues, Scheduler, Served};
+use crate::control::{BuiltIn, Grounds};
 
 pub struct Control {
     /// They are apart from the rest, since every frame in reach may write to one.

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::access::{Access, Needs};
+use crate::control::{Access, Needs};
 use crate::engine::frame::sightings::Watched;
-use crate::phy::Channels;
-use crate::radio::StreamName;
 use crate::scenario::Profile;
 use crate::scenario::traffic::Category;
+use crate::wifi::StreamName;
+use crate::wifi::phy::Channels;
 
 pub struct ControlPlan {
     /// The name, the settings and the rule of its node.

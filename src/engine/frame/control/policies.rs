@@ -1,7 +1,7 @@
 //! The policies that one contender follows besides its mechanism.
 
-use crate::access::backoff;
-use crate::policy::{Behaviour, Interests, Policy};
+use crate::control::backoff;
+use crate::control::policy::{Behaviour, Interests, Policy};
 use crate::scenario::settings::Settings;
 
 #[derive(Default)]

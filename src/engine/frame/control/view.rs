@@ -4,16 +4,16 @@ use std::error::Error;
 
 use super::LiveSettings;
 use super::policies::Named;
+use crate::base::random::Stream;
+use crate::base::units::Time;
+use crate::control::policy::{Facts, Knowledge, Node, Power};
 use crate::engine::frame::channel_access::ChannelAccess;
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{ById, EdcafId, RadioId};
 use crate::engine::frame::medium::Medium;
 use crate::engine::frame::plan::GroupPlan;
 use crate::engine::frame::sightings::{Ignored, Sightings, Watch};
-use crate::phy::Channels;
-use crate::policy::{Facts, Knowledge, Node, Power};
-use crate::random::Stream;
-use crate::units::Time;
+use crate::wifi::phy::Channels;
 
 pub(super) struct View<'a> {
     pub plan: &'a GroupPlan,

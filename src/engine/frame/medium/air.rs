@@ -6,8 +6,8 @@ use super::plan::MediumPlan;
 use super::ppdu::{Emission, Hearers};
 use super::revision::Revision;
 use super::rows::{CHUNK, Rows, Span};
+use crate::base::units::Milliwatts;
 use crate::engine::frame::features::Features;
-use crate::units::Milliwatts;
 
 /// A frame that some nodes of the block have to follow.
 pub struct Followed {

@@ -3,7 +3,7 @@
 use super::lanes::{LANES, Lanes, PerLane};
 use super::revision::Revision;
 use super::rows::{Rows, Span};
-use crate::units::{Milliwatts, NOTICE, Time};
+use crate::base::units::{Milliwatts, NOTICE, Time};
 
 struct Frame {
     span: Span,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::units::{DecibelTable, Milliwatts, Time};
+use crate::base::units::{DecibelTable, Milliwatts, Time};
 
 /// How a frame arrives at the node that it is meant for, and what it needs there.
 #[derive(Clone, Copy, Default)]

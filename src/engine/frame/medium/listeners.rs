@@ -2,9 +2,9 @@
 
 use super::lanes::{LANES, LaneRange, Lanes, PerLane};
 use super::rounding::Rounding;
-use crate::phy::Channels;
-use crate::radio::HEADER_SINR;
-use crate::units::Milliwatts;
+use crate::base::units::Milliwatts;
+use crate::wifi::HEADER_SINR;
+use crate::wifi::phy::Channels;
 
 /// One node, as the medium needs to know it.
 #[derive(Clone, Copy)]

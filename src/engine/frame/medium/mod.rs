@@ -42,8 +42,8 @@ use spectrum::Spectrum;
 use super::features::Features;
 use super::ids::{ById, Id, RadioId};
 use super::prefetch::prefetch_at;
-use crate::phy::Channels;
-use crate::units::{Milliwatts, NOTICE, Time};
+use crate::base::units::{Milliwatts, NOTICE, Time};
+use crate::wifi::phy::Channels;
 
 pub struct Medium {
     blocks: Vec<Block>,

@@ -8,9 +8,9 @@ use super::listeners::{Listeners, Node};
 use super::ppdu::{Emission, Hearers};
 use super::rows::{Rows, Span};
 use super::spectrum::SpectrumPlan;
+use crate::base::units::{Milliwatts, Time};
 use crate::engine::frame::features::Features;
-use crate::phy::Channels;
-use crate::units::{Milliwatts, Time};
+use crate::wifi::phy::Channels;
 
 pub struct MediumPlan {
     pub features: Features,

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::interference::Incoming;
 use super::lanes::{LaneRange, Lanes};
+use crate::base::units::{Milliwatts, Time};
 use crate::engine::frame::ids::RadioId;
-use crate::phy::{Channels, FrameKind};
-use crate::units::{Milliwatts, Time};
+use crate::wifi::phy::{Channels, FrameKind};
 
 /// One transmission of one radio. It has a [`Part`] for each receiver.
 #[derive(Clone, Copy)]

@@ -7,8 +7,8 @@ use super::listeners::Listeners;
 use super::ppdu::Emission;
 use super::revision::Revision;
 use super::rows::{Rows, Span};
+use crate::base::units::{Milliwatts, NOTICE, Time};
 use crate::engine::frame::ids::RadioId;
-use crate::units::{Milliwatts, NOTICE, Time};
 
 struct Arrival {
     sender: RadioId,

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::interference::Stretch;
-use crate::phy::Channels;
-use crate::units::{Milliwatts, Time};
+use crate::base::units::{Milliwatts, Time};
+use crate::wifi::phy::Channels;
 
 #[derive(Default)]
 pub struct Reception {

@@ -6,9 +6,9 @@ use super::interference::Interference;
 use super::lanes::Lanes;
 use super::ppdu::Part;
 use super::reception::Reception;
+use crate::base::units::{DecibelTable, Milliwatts, Time};
 use crate::engine::frame::ids::{Id, RadioId};
-use crate::phy::Channels;
-use crate::units::{DecibelTable, Milliwatts, Time};
+use crate::wifi::phy::Channels;
 
 /// A PPDU's first part has its sender's index. A sender that has had further parts keeps their places, after all those.
 pub struct Receptions {

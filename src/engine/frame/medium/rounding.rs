@@ -1,7 +1,7 @@
 //! Rounds powers to whole multiples of one tiny step. Sums of such powers are exact, so they neither drift
 //! over a run nor depend on the order of their terms.
 
-use crate::units::Milliwatts;
+use crate::base::units::Milliwatts;
 
 #[derive(Clone, Copy)]
 pub struct Rounding {

@@ -5,15 +5,15 @@ use std::ops::Range;
 use super::lanes::{LANES, LaneRange, Lanes, PerLane};
 use super::listeners::{Listeners, Node};
 use super::rounding::Rounding;
+use crate::base::units::Milliwatts;
 use crate::engine::frame::ids::{Id, RadioId};
 use crate::engine::frame::prefetch::prefetch;
-use crate::units::Milliwatts;
 
 /// Powers are added this many lanes at a time.
 pub const CHUNK: usize = 4;
 pub type Chunk = [Milliwatts; CHUNK];
 
-const _: () = assert!(crate::limits::NODES / LANES < u16::MAX as usize);
+const _: () = assert!(crate::base::limits::NODES / LANES < u16::MAX as usize);
 
 /// The part of a sender's row that falls on some adjacent chunks of one block.
 #[derive(Clone, Copy)]

@@ -1,10 +1,10 @@
 //! What radios sense of the air, and the thresholds that they sense it by.
 
 use super::{Block, Emission, LANES, Lanes, Medium, MediumPlan, Node};
+use crate::base::units::{Milliwatts, NOTICE, Time};
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{Id, RadioId};
-use crate::phy::Channels;
-use crate::units::{Milliwatts, NOTICE, Time};
+use crate::wifi::phy::Channels;
 
 impl Medium {
     /// Those of a block's `candidates` that sense a busy medium. `known` are sure to.

@@ -9,8 +9,8 @@ use super::listeners::Node;
 use super::ppdu::Emission;
 use super::revision::Revision;
 use super::rows::{Rows, Span};
-use crate::phy::Channels;
-use crate::units::{Milliwatts, NOTICE, Time};
+use crate::base::units::{Milliwatts, NOTICE, Time};
+use crate::wifi::phy::Channels;
 
 pub struct SpectrumPlan {
     /// The place in the band of the group's lowest channel, from which its channels are counted.

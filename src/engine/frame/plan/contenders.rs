@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use super::GroupPlanner;
 use super::group::ContenderPlan;
-use crate::access::{Needs, Watching, backoff};
+use crate::base::units::Milliwatts;
+use crate::control::{Needs, Watching, backoff};
 use crate::engine::frame::channel_access::{AccessPlan, EdcafPlan, Habits};
 use crate::engine::frame::control::ControlPlan;
 use crate::engine::frame::features::Features;
@@ -12,9 +13,8 @@ use crate::engine::frame::ids::{ById, EdcafId, Id, Ids, QueueId, TxopId};
 use crate::engine::frame::medium::{LANES, Lanes};
 use crate::engine::frame::sightings::Watched;
 use crate::engine::frame::traffic::QueuePlan;
-use crate::radio::Contender;
 use crate::scenario::traffic::Category;
-use crate::units::Milliwatts;
+use crate::wifi::Contender;
 
 impl GroupPlanner<'_> {
     pub(super) fn members(&self) -> impl Iterator<Item = &Contender> + Clone {

@@ -1,6 +1,7 @@
 //! What one group knows before it starts. All its numbers are the group's own, which `roster` turns into the network's.
 
 use super::path::Path;
+use crate::base::units::Time;
 use crate::engine::frame::channel_access::AccessPlan;
 use crate::engine::frame::control::ControlPlan;
 use crate::engine::frame::features::Features;
@@ -9,9 +10,8 @@ use crate::engine::frame::medium::MediumPlan;
 use crate::engine::frame::roster::Roster;
 use crate::engine::frame::short_cuts::CliquePlan;
 use crate::engine::frame::traffic::TrafficPlan;
-use crate::phy::Blocks;
 use crate::scenario::timing::Timing;
-use crate::units::Time;
+use crate::wifi::phy::Blocks;
 
 pub struct GroupPlan {
     pub features: Features,

@@ -18,11 +18,11 @@ use super::medium::{MediumPlan, Node, Rows};
 use super::roster::Roster;
 use super::short_cuts::{self, CliquePlan};
 use super::traffic::{QueuePlan, TrafficPlan};
-use crate::access::{Access, BuiltIn, Needs, Rules};
+use crate::base::error::Result;
+use crate::base::units::Time;
+use crate::control::{Access, BuiltIn, Needs, Rules};
 use crate::engine::options::Fidelity;
-use crate::error::Result;
-use crate::radio::{Neighbours, Network, Rate, Reach};
-use crate::units::Time;
+use crate::wifi::{Neighbours, Network, Rate, Reach};
 
 /// The last digits of released results rest on this coarser rounding of powers, wherever any node is tunable.
 const TUNABLE_HEADROOM: f64 = 100.0;

@@ -1,12 +1,12 @@
 //! The nodes of a group, as the medium needs to know them.
 
 use super::Planner;
+use crate::base::units::{Milliwatts, Time};
 use crate::engine::frame::ids::Id;
 use crate::engine::frame::medium::{LaneRange, Node};
 use crate::engine::frame::roster::Roster;
-use crate::radio::control_sinr;
 use crate::scenario::settings::{Decoding, SecondaryIdle};
-use crate::units::{Milliwatts, Time};
+use crate::wifi::control_sinr;
 
 impl Planner<'_> {
     /// A PIFS is a SIFS and a slot (10.3.2.3.4).

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::access::{Access, Rules};
+use crate::base::units::{Db, Milliwatts, Time};
+use crate::control::{Access, Rules};
 use crate::engine::frame::ids::{FlowId, PathId, RadioId};
 use crate::engine::frame::medium::{Emission, LaneRange};
 use crate::engine::trace::FrameKind;
-use crate::phy::Channels;
-use crate::units::{Db, Milliwatts, Time};
+use crate::wifi::phy::Channels;
 
 pub struct Path {
     pub id: PathId,

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::GroupPlanner;
 use super::path::{CtsCheck, Path, Way};
-use crate::access::Rules;
+use crate::base::units::{Db, Milliwatts};
+use crate::control::Rules;
 use crate::engine::frame::ids::{ById, FlowId, Id, PathId};
 use crate::engine::frame::medium::MediumPlan;
-use crate::radio::least_signal;
 use crate::scenario::settings::{NavFrom, TxopNav};
-use crate::units::{Db, Milliwatts};
+use crate::wifi::least_signal;
 
 impl GroupPlanner<'_> {
     /// Each flow's widest path has the flow's index. The narrower ones come after all those.

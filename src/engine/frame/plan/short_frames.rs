@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::access::{Needs, Rules};
-use crate::error::{Result, refuse};
-use crate::radio::{Network, Rate};
-use crate::units::{NOTICE, Time};
+use crate::base::error::{Result, refuse};
+use crate::base::units::{NOTICE, Time};
+use crate::control::{Needs, Rules};
+use crate::wifi::{Network, Rate};
 
 /// `rules` go by flow, and `needs` by node.
 pub fn check(network: &Network, rules: &[Arc<Rules>], needs: &[Arc<Needs>]) -> Result<()> {

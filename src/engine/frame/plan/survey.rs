@@ -2,14 +2,14 @@
 
 use super::GroupPlanner;
 use super::group::ContenderPlan;
-use crate::access::scheduler::Scheduler;
+use crate::base::units::Time;
+use crate::control::scheduler::Scheduler;
 use crate::engine::frame::control::ControlPlan;
 use crate::engine::frame::features::Features;
 use crate::engine::frame::traffic::{QueuePlan, Retries};
-use crate::radio::Contender;
 use crate::scenario::settings::{CarrierSense, Reception};
 use crate::scenario::timing::Eifs;
-use crate::units::Time;
+use crate::wifi::Contender;
 
 impl GroupPlanner<'_> {
     pub(super) fn features(

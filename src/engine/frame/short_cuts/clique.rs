@@ -3,6 +3,7 @@
 //! A lone exchange then succeeds, and a collision fails, before anything else can happen. So the engine goes straight to
 //! its end, without the agenda and without putting anything on the air.
 
+use crate::base::units::{DecibelTable, Milliwatts, NOTICE, Time};
 use crate::engine::agenda::{Agenda, Phase};
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{ById, Id, PathId, TxopId};
@@ -11,7 +12,6 @@ use crate::engine::frame::parts::Parts;
 use crate::engine::frame::plan::{GroupPlan, Path};
 use crate::engine::frame::txop::{Exchange, SingleUser};
 use crate::engine::trace::FrameKind;
-use crate::units::{DecibelTable, Milliwatts, NOTICE, Time};
 
 const SUPPORTED: Features = Features::CATEGORIES
     .union(Features::RIVALS)

@@ -21,7 +21,7 @@ use super::features::Features;
 use super::group::Group;
 use super::ids::EdcafId;
 use super::plan::GroupPlan;
-use crate::units::Time;
+use crate::base::units::Time;
 
 /// The features that the plain copy of the loop keeps.
 const PLAIN: Features = Features::QUEUES.union(Features::WATCHING).union(Features::NOTICED_POWER);

@@ -13,14 +13,14 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::{Engine, Measuring, Plan, Tunable};
+use crate::analysis::stats::Replication;
+use crate::base::random::Seed;
+use crate::base::units::Time;
 use crate::engine::Fidelity;
 use crate::engine::replication::{Measurable, MeasuredTime};
 use crate::engine::trace::{Event, Frame, FrameKind, Record};
-use crate::radio::{Network, Reach};
-use crate::random::Seed;
 use crate::scenario::Scenario;
-use crate::stats::Replication;
-use crate::units::Time;
+use crate::wifi::{Network, Reach};
 
 /// Stands for "never again" in a script.
 const LATE: i64 = 100_000;

@@ -5,9 +5,9 @@ use std::ops::Range;
 use rand::RngExt;
 use rand_distr::{Distribution, Exp1, Poisson};
 
-use crate::random::{Seed, Stream};
+use crate::base::random::{Seed, Stream};
+use crate::base::units::Time;
 use crate::scenario::traffic::{Arrivals, Load};
-use crate::units::Time;
 
 pub struct ArrivalProcess {
     /// Its own, so that every mechanism faces the same packets.

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::line::Line;
-use crate::radio::Application;
+use crate::base::units::Time;
 use crate::scenario::Message;
-use crate::units::Time;
+use crate::wifi::Application;
 
 /// No queue holds such a message, and its bits still fit a whole number.
 const MOST_BYTES: f64 = 1e17;

@@ -1,9 +1,9 @@
 //! A packet that expires has cost as much work as one that is sent, and no airtime holds their number down.
 
-use crate::error::{Result, refuse};
-use crate::limits;
-use crate::radio::{Application, Network, SourceSpec};
-use crate::random::Seed;
+use crate::base::error::{Result, refuse};
+use crate::base::limits;
+use crate::base::random::Seed;
+use crate::wifi::{Application, Network, SourceSpec};
 
 /// Refuses a queue that could take in and drop more packets than a run can get through.
 pub fn check_expiry(network: &Network) -> Result<()> {

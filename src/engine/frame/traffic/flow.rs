@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::line::{Acknowledged, Line};
 use super::numbering::Numbering;
 use super::plan::{QueuePlan, Retries};
+use crate::analysis::stats::Delays;
+use crate::base::units::Time;
 use crate::engine::frame::ids::FlowId;
 use crate::engine::trace::NumberRun;
-use crate::stats::Delays;
-use crate::units::Time;
 
 /// An exchange's hold on the first packets of a flow. They stay in line until it is settled.
 #[must_use]

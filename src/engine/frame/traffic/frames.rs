@@ -3,8 +3,8 @@
 
 use std::collections::VecDeque;
 
-use crate::stats::{Deadlines, Delays, FrameCounts, FrameSample};
-use crate::units::Time;
+use crate::analysis::stats::{Deadlines, Delays, FrameCounts, FrameSample};
+use crate::base::units::Time;
 
 pub struct VideoFrames {
     /// From the oldest that still has a packet, whose number is `first`. Numbers wrap around.
@@ -89,7 +89,7 @@ impl VideoFrames {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stats::Metric;
+    use crate::analysis::stats::Metric;
 
     #[test]
     fn a_frame_is_as_late_as_its_last_packet_and_is_judged_once() {

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use super::frames::VideoFrames;
 use super::pieces::{Pieces, remove_delivered};
-use crate::stats::{Deadlines, Delays, FrameSample, Packets, PerMetric};
-use crate::units::Time;
+use crate::analysis::stats::{Deadlines, Delays, FrameSample, Packets, PerMetric};
+use crate::base::units::Time;
 
 pub struct Line {
     /// Arrival times, oldest first. Packets in flight are still here.

@@ -31,11 +31,11 @@ use source::Source;
 use super::features::Features;
 use super::ids::{ById, FlowId, Id, Ids, QueueId};
 use super::tracer::{Subject, Tracer};
-use crate::access::scheduler::{Backlog, Head, Queues};
+use crate::analysis::stats::{Deadlines, Delays, FrameSample, Packets, QueueSample};
+use crate::base::random::Seed;
+use crate::base::units::Time;
+use crate::control::scheduler::{Backlog, Head, Queues};
 use crate::engine::trace::{Event, LossCause, NumberRun};
-use crate::random::Seed;
-use crate::stats::{Deadlines, Delays, FrameSample, Packets, QueueSample};
-use crate::units::Time;
 
 pub struct Traffic {
     /// It is empty where no packet is ever told from another.

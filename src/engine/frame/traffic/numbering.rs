@@ -114,7 +114,7 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::random::Seed;
+    use crate::base::random::Seed;
 
     #[test]
     fn runs_say_what_a_list_of_single_packets_would() {

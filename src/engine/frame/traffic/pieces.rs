@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::frames::VideoFrames;
-use crate::units::Time;
+use crate::base::units::Time;
 
 /// It has an entry for each packet of its line, in the same order.
 pub struct Pieces {

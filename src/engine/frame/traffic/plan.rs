@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::access::scheduler::Backlog;
+use crate::base::units::Time;
+use crate::control::scheduler::Backlog;
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{ById, FlowId, Ids, QueueId};
 use crate::engine::frame::roster::Roster;
-use crate::radio::{Contender, Network, SourceSpec, StreamName};
 use crate::scenario::TraceFile;
 use crate::scenario::settings::{Mac, RetryCount};
 use crate::scenario::traffic::{Direction, Load};
-use crate::units::Time;
+use crate::wifi::{Contender, Network, SourceSpec, StreamName};
 
 pub struct TrafficPlan {
     pub features: Features,

@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::flow::Flow;
 use super::plan::{QueuePlan, backlog_at};
 use super::source::Source;
-use crate::access::scheduler::Backlog;
+use crate::analysis::stats::Delays;
+use crate::base::units::Time;
+use crate::control::scheduler::Backlog;
 use crate::engine::frame::ids::{ById, FlowId, Id};
-use crate::stats::Delays;
-use crate::units::Time;
 
 /// Its packets are in the lines of its flows, which every method is given among all `flows`.
 pub struct Queue {

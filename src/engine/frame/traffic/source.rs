@@ -6,10 +6,10 @@ use super::arrivals::ArrivalProcess;
 use super::cutter::Cutter;
 use super::flow::Flow;
 use super::plan::LoadPlan;
+use crate::base::random::{Seed, Stream};
+use crate::base::units::Time;
 use crate::engine::frame::ids::{ById, FlowId, Ids};
-use crate::radio::Application;
-use crate::random::{Seed, Stream};
-use crate::units::Time;
+use crate::wifi::Application;
 
 pub struct Source {
     supply: Supply,

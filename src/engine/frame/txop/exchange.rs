@@ -2,6 +2,9 @@
 
 use super::Step;
 use super::shape::Shape;
+use crate::analysis::stats::LinkQuality;
+use crate::base::units::{Db, Time};
+use crate::control::policy;
 use crate::engine::frame::channel_access::Claim;
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{EdcafId, RadioId};
@@ -11,12 +14,9 @@ use crate::engine::frame::plan::{GroupPlan, Path};
 use crate::engine::frame::tallies;
 use crate::engine::frame::tracer::Subject;
 use crate::engine::trace::{self, Event, FrameKind};
-use crate::policy;
-use crate::radio::Sequence;
 use crate::scenario::settings::Bonding;
 use crate::scenario::timing::Timing;
-use crate::stats::LinkQuality;
-use crate::units::{Db, Time};
+use crate::wifi::Sequence;
 
 pub struct Exchange {
     shape: Shape,
@@ -370,7 +370,11 @@ impl Exchange {
             mpdus: sequence.mpdus,
             mpdus_decoded: received.mpdus_decoded(),
             numbers: parts.traffic.leased_numbers(flow),
-            lost: if received.is_header_decoded() { received.lost_mpdus().into() } else { std::iter::once(0..sequence.mpdus).collect() },
+            lost: if received.is_header_decoded() {
+                received.lost_mpdus().into()
+            } else {
+                std::iter::once(0..sequence.mpdus).collect()
+            },
         });
         let power = powers.of_ends[usize::from(self.frame.is_answer())];
         let duration = self.frame_duration(&plan.timing);

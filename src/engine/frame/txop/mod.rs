@@ -19,7 +19,7 @@ pub use single_user::SingleUser;
 
 use super::parts::Parts;
 use super::plan::GroupPlan;
-use crate::units::Time;
+use crate::base::units::Time;
 
 #[derive(Clone, Copy)]
 pub enum Step {

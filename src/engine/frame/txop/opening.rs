@@ -3,6 +3,8 @@
 use super::shape::{Overrides, Powers, Shape, opening_sequence, sequence_within};
 use super::single_user::{Limits, SingleUser};
 use super::width::Assessment;
+use crate::base::units::Time;
+use crate::control::policy::{Outcome, Transmission};
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{EdcafId, FlowId, TxopId};
 use crate::engine::frame::parts::Parts;
@@ -10,8 +12,6 @@ use crate::engine::frame::plan::GroupPlan;
 use crate::engine::frame::tracer::Subject;
 use crate::engine::frame::traffic::Fate;
 use crate::engine::trace::Event;
-use crate::policy::{Outcome, Transmission};
-use crate::units::Time;
 
 pub enum Opening {
     /// The TXOP has begun.

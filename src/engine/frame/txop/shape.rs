@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
+use crate::base::units::{DecibelTable, Milliwatts, Time};
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{FlowId, PathId};
 use crate::engine::frame::parts::Parts;
 use crate::engine::frame::plan::{GroupPlan, Path};
-use crate::radio::{Frames, Rate, Sequence};
-use crate::units::{DecibelTable, Milliwatts, Time};
+use crate::wifi::{Frames, Rate, Sequence};
 
 #[derive(Clone, Copy)]
 pub struct Shape {

@@ -4,6 +4,7 @@
 use super::exchange::Exchange;
 use super::shape::{Overrides, Powers, Shape, sequence_within};
 use super::{Procedure, Step, width};
+use crate::base::units::Time;
 use crate::engine::frame::features::Features;
 use crate::engine::frame::ids::{EdcafId, RadioId};
 use crate::engine::frame::medium::Lanes;
@@ -13,7 +14,6 @@ use crate::engine::frame::sightings::Sighting;
 use crate::engine::frame::tracer::Subject;
 use crate::engine::frame::traffic::{Fate, Lease};
 use crate::engine::trace::{Event, FrameKind};
-use crate::units::Time;
 
 pub struct SingleUser {
     edcaf: EdcafId,

@@ -1,10 +1,10 @@
 //! Which secondary channels are idle: for a TXOP that is about to start, and for the CTS that answers its RTS.
 
-use crate::access::Access;
+use crate::base::units::{Milliwatts, Time};
+use crate::control::Access;
 use crate::engine::frame::ids::RadioId;
 use crate::engine::frame::medium::Medium;
 use crate::engine::frame::plan::{GroupPlan, Path};
-use crate::units::{Milliwatts, Time};
 
 /// How a radio judges a secondary channel.
 pub struct Assessment<'a> {
