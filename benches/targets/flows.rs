@@ -1,4 +1,4 @@
-//! What flows cost: the downlink beside an earlier build, stations beside APs, memory, and bonding.
+//! What flows cost: this build beside an earlier one, stations beside APs, memory, and bonding.
 
 use serde_json::{Value, json};
 
@@ -16,7 +16,7 @@ pub fn against_baseline() {
     let Ok(baseline) = std::env::var("SIM_BASELINE") else {
         return println!("\nSet SIM_BASELINE to an earlier build of sim to compare with it.");
     };
-    header(&["downlink", "ns per attempt, baseline", "now", "ratio"]);
+    header(&["scenario", "ns per attempt, baseline", "now", "ratio"]);
     let row = |name: &str, args: &[&str], attempts: f64| {
         let [before, now] = ns_per_attempt_side_by_side([(&baseline, args), (SIM, args)], attempts);
         println!("| {name} | {before:.0} | {now:.0} | {:.2} |", now / before);
@@ -30,6 +30,15 @@ pub fn against_baseline() {
     let (_kept, two_channels) =
         saved(&json!({"grid": {"rows": 1, "columns": 5, "side_m": 1, "first": {"count": 1, "channel": 1}}}));
     row("four BSSs, and one on another channel", &[&two_channels], 4e6);
+    let (_kept, clique) = saved(&json!({"standard": "802.11ax", "clique": {"bss": 6}}));
+    row("an 802.11ax clique of six", &[&clique], 2e6);
+    row("`residential`", &["residential"], 4e5);
+    row("`residential`, sr", &["residential", "--mechanism=sr"], 4e5);
+    row(
+        "`residential`, one polite BSS",
+        &["residential", r#"--set=building.first={"count": 1, "mechanism": "polite"}"#],
+        4e5,
+    );
 }
 
 pub fn stations_against_aps() {
