@@ -50,6 +50,7 @@ struct Facts {
     queued_packets: Option<usize>,
     interference: Power,
     ignored: Option<Power>,
+    ignored_since_last_txop: Option<Power>,
 }
 
 impl Facts {
@@ -64,6 +65,7 @@ impl Facts {
             queued_packets: node.queued_packets(),
             interference: node.interference(),
             ignored: node.ignored(),
+            ignored_since_last_txop: node.ignored_since_last_txop(),
         }
     }
 }
@@ -163,6 +165,12 @@ impl Node {
     #[getter]
     fn ignored_dbm(&self) -> PyResult<Option<f64>> {
         Ok(self.facts("ignored_dbm")?.ignored.map(Power::dbm))
+    }
+
+    /// The strongest such frame that is on the air, or has been since the node's last TXOP ended.
+    #[getter]
+    fn ignored_since_last_txop_dbm(&self) -> PyResult<Option<f64>> {
+        Ok(self.facts("ignored_since_last_txop_dbm")?.ignored_since_last_txop.map(Power::dbm))
     }
 
     /// A whole number from 0 to `count - 1`, on the node's own seeded stream.

@@ -134,7 +134,7 @@ fn the_chain_takes_the_load_of_video_and_refuses_a_call_by_name() {
         for command in [&["ctmc", "-"][..], &["validate", "-"], &["run", "-", "--fidelity", "slotted"]] {
             let message = refusal(command, room(1, json!({"arrivals": arrivals})).to_string());
             assert!(
-                message.contains(&format!("BSS A has {arrivals} arrivals")) && message.contains("`protocol`"),
+                message.contains(&format!("A has {arrivals} arrivals")) && message.contains("`protocol`"),
                 "{message}"
             );
         }
@@ -171,9 +171,10 @@ fn a_study_and_its_report_have_the_metrics_of_frames_in_their_last_columns() {
     sim().current_dir(&folder).args(["report", "."]).assert().success();
     let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
     for table in ["results.csv", "flows.csv"].map(read) {
-        assert!(table.lines().next().unwrap().ends_with(",frame_delay_p99_ms,frame_miss_ratio,mean_bandwidth_mhz"));
+        let later = ",mean_bandwidth_mhz,mpdu_loss_ratio,access_delay_mean_ms,access_delay_p99_ms,deferring_pct";
+        assert!(table.lines().next().unwrap().ends_with(&format!(",frame_delay_p99_ms,frame_miss_ratio{later}")));
         let misses =
-            Vec::from_iter(table.lines().skip(1).map(|row| row.rsplit(',').nth(1).unwrap().parse::<f64>().unwrap()));
+            Vec::from_iter(table.lines().skip(1).map(|row| row.rsplit(',').nth(5).unwrap().parse::<f64>().unwrap()));
         assert!(misses[0] > misses[misses.len() - 1] + 0.5, "{misses:?}");
     }
     assert!(read("summary.csv").contains("frame_miss_ratio_ci95"));

@@ -98,7 +98,7 @@ proptest! {
         // A value that contradicts an earlier one is refused, and left out.
         let set = |scenario: Scenario, (key, value): &(String, Value)| scenario.with(key, value).unwrap_or(scenario);
         let scenario = settings.iter().fold(Scenario::parse(&layout.to_string()).unwrap(), set);
-        let needs_frames = |error: &Error| ["follows mac.backoff", "no single packets"].iter().any(|cause| error.to_string().contains(cause));
+        let needs_frames = |error: &Error| error.to_string().contains("neither the chain nor a fidelity below `frames` can express");
         match conpa_sim::solve(&scenario, &SolveOptions::default()) {
             Ok(results) => prop_assert!(is_finite(&results)),
             Err(error) => prop_assert!(needs_frames(&error), "{error}"),

@@ -18,10 +18,11 @@ fn a_packet_is_dropped_for_its_own_failures_alone() {
     let scenario = json!({"standard": "802.11a", "mac": {"cw_max": 16}, "bss": [
         {"ap": [0, 0], "stations": stations}, {"ap": [0, 1], "stations": [[3, 1]]},
     ]});
-    let loss = |count: &str| {
-        mean(&flows_of(&scenario, &["--duration", "5", "--set", &format!("mac.retry_count={count}")])[0], "loss_ratio")
+    let dropped = |count: &str| {
+        let flows = flows_of(&scenario, &["--duration", "10", "--set", &format!("mac.retry_count={count}")]);
+        flows[0]["packets"]["lost_at_retry_limit"].as_u64().unwrap()
     };
-    assert!(loss("packet") == 0.0 && loss("window") > 0.005, "{} {}", loss("packet"), loss("window"));
+    assert!(dropped("packet") == 0 && dropped("window") > 5, "{} {}", dropped("packet"), dropped("window"));
 
     let to_dead_station = data_frames(&trace_of(&scenario, "0.5"), "A.2");
     assert!(to_dead_station.len() > 50);
@@ -42,10 +43,15 @@ fn the_block_ack_window_holds_back_new_packets_and_delivers_in_order() {
         let sets = [format!("mac.block_ack_window={window}"), format!("bss.A.traffic.load_mbps={load_mbps}")];
         flows_of(&scenario, &["--duration", "1", "--set", &sets[0], "--set", &sets[1]]).remove(0)
     };
-    let [free, wide, narrow] = ["none", "1024", "32"].map(|window| under(window, "1000"));
+    let [free, wide] = ["none", "1024"].map(|window| under(window, "1000"));
     assert!(mean(&free, "mpdu_loss_ratio") > 0.05);
     assert_eq!(free["throughput_mbps"], wide["throughput_mbps"]);
-    assert!(mean(&narrow, "throughput_mbps") < 0.9 * mean(&free, "throughput_mbps"));
+    let short_ampdus = |window: Value| {
+        let mut scenario = scenario.clone();
+        (scenario["mac"], scenario["bss"][0]["traffic"]) = (json!({"block_ack_window": window}), json!({}));
+        data_frames(&trace_of(&scenario, "0.5"), "A.1").iter().filter(|frame| frame["mpdus"].as_u64() < Some(8)).count()
+    };
+    assert!(short_ampdus(json!("none")) == 0 && short_ampdus(json!(32)) > 10);
     // With the same frames on the air, a packet now waits for those before it.
     let [free, in_order] = ["none", "1024"].map(|window| under(window, "200"));
     assert_eq!(free["throughput_mbps"], in_order["throughput_mbps"]);

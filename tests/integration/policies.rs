@@ -89,7 +89,9 @@ impl Policy for OwnConpa {
     }
 }
 
-struct OwnSr;
+struct OwnSr {
+    has_lasting_cap: bool,
+}
 
 impl Policy for OwnSr {
     fn start(&mut self, node: &mut Node) -> Interests {
@@ -98,7 +100,8 @@ impl Policy for OwnSr {
     }
 
     fn transmit(&mut self, node: &mut Node, transmission: &mut Transmission) {
-        if node.ignored().is_some() {
+        let ignored = if self.has_lasting_cap { node.ignored_since_last_txop() } else { node.ignored() };
+        if ignored.is_some() {
             (transmission.power, transmission.ends_with_ignored) = (Power::from_dbm(9.0), true);
         }
     }
@@ -114,7 +117,8 @@ fn conpa_and_sr_can_be_written_with_nothing_but_the_public_interface() {
             .with("mechanism", "sr")
             .and_then(|sr| sr.with("sr", r#"{"obss_pd_dbm": -70, "limit_txop": true}"#))
             .unwrap();
-        assert_same(&run(&plain.with_policy("own", &[], || OwnSr).unwrap()), &run(&sr), &case);
+        let has_lasting_cap = file["standard"] == "802.11ax";
+        assert_same(&run(&plain.with_policy("own", &[], move || OwnSr { has_lasting_cap }).unwrap()), &run(&sr), &case);
     }
 }
 

@@ -32,7 +32,7 @@ fn the_chain_and_every_fidelity_follow_the_scheduler() {
     for scheduler in ["round-robin", "oldest", "airtime"] {
         let scenario = at_rates(scheduler, &[54, 24, 6]);
         let chain = json_of("ctmc", &scenario, &["--per-flow"])["flows"].take();
-        for fidelity in ["ideal", "slotted", "protocol"] {
+        for fidelity in ["fixed-durations", "slotted", "protocol"] {
             for (flow, mbps) in each(&scenario, "throughput_mbps", &["--fidelity", fidelity]).into_iter().enumerate() {
                 let share = mbps / mean(&chain[flow], "throughput_mbps");
                 assert!((share - 1.0).abs() < 0.1, "{scheduler} at {fidelity}, flow {flow}: {share}");

@@ -68,9 +68,17 @@ fn changed(file: &Value, path: &[String], value: Option<&Value>) -> Value {
 fn the_schema_and_the_program_agree_on_every_key() {
     // These compare two values, which no schema can do.
     let is_beyond_schemas = |message: &str| {
-        ["is under cw_min", "number of BSSs from 0 to", "BSSs are over the limit", "GHz band has", "others have none"]
-            .iter()
-            .any(|own| message.contains(own))
+        [
+            "is under cw_min",
+            "number of BSSs from 0 to",
+            "BSSs are over the limit",
+            "GHz band has",
+            "others have none",
+            "channels planned for",
+            "come after the start",
+        ]
+        .iter()
+        .any(|own| message.contains(own))
     };
     let (validator, mut all) = (validator(&["scenario"]), Vec::new());
     probes(&printed_json(&["schema", "scenario"]), &[], &mut all);

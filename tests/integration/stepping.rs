@@ -66,7 +66,7 @@ fn a_change_has_the_effect_of_the_same_key_in_the_scenario() {
         (vec![("mac", r#"{"cw_min": 4, "cw_max": 4}"#)], change(|new| new.cw_max = Some(4))),
         (vec![("radio.tx_power_dbm", "32")], change(|new| new.tx_power_dbm = Some(32.0))),
         (vec![("radio.cca_dbm", "-60")], change(|new| new.cca_dbm = Some(-60.0))),
-        (vec![("mechanism", "sr"), ("sr.obss_pd_dbm", "-62")], change(|new| new.obss_pd_dbm = Some(-62.0))),
+        (vec![("mechanism", "sr"), ("sr.obss_pd_dbm", "-72")], change(|new| new.obss_pd_dbm = Some(-72.0))),
     ] {
         let mut written = Scenario::parse(&file.to_string()).and_then(|file| file.with("grid.first.count", 1)).unwrap();
         for (key, value) in &keys {

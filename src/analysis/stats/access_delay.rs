@@ -76,13 +76,17 @@ impl AccessDelays {
         self.total += delay;
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     /// A wait that is `unfinished` will be longer still. So each metric is taken with and without those, and the
     /// greater stands: a contender that starves never looks quick.
     pub fn metrics(&self, unfinished: impl Iterator<Item = Time>) -> PerMetric<f64> {
         let (mut with_unfinished, mut metrics) = (self.clone(), PerMetric::default());
         unfinished.for_each(|wait| with_unfinished.add(wait));
         let greater = |of: fn(&AccessDelays) -> f64| {
-            [self, &with_unfinished].into_iter().filter(|delays| delays.count > 0).map(of).reduce(f64::max)
+            [self, &with_unfinished].into_iter().filter(|delays| !delays.is_empty()).map(of).reduce(f64::max)
         };
         metrics[Metric::AccessDelayMeanMs] = greater(|delays| delays.total.ns() / delays.count as f64 / 1e6);
         metrics[Metric::AccessDelayP99Ms] = greater(AccessDelays::tail_ms);

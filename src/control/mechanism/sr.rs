@@ -46,7 +46,7 @@ impl Policy for SpatialReuse {
         let strongest = match self.power_cap {
             PowerCap::Overlap => node.ignored(),
             // The cap lasts from an ignored frame to the end of the next TXOP (26.10.2.5).
-            PowerCap::NextTxop => node.0.ignored_since_last_txop(),
+            PowerCap::NextTxop => node.ignored_since_last_txop(),
         };
         let level = strongest.and_then(|strongest| self.reuse.level(strongest.0));
         transmission.reuse_level = level;

@@ -18,7 +18,6 @@ pub(crate) trait Knowledge {
     fn queued_packets(&self) -> Option<usize>;
     fn interference(&self) -> Power;
     fn ignored(&mut self) -> Option<Power>;
-    /// The strongest frame between its two thresholds that is on the air, or has been since its last TXOP ended.
     fn ignored_since_last_txop(&self) -> Option<Power>;
     /// The power of other BSSs' TXOPs under way, as if their senders, or their receivers, sent throughout. No real
     /// node knows that. It stands in for sensing at the `frames` fidelity.
@@ -102,6 +101,13 @@ impl Node<'_> {
     #[inline(always)]
     pub fn ignored(&mut self) -> Option<Power> {
         self.0.ignored()
+    }
+
+    /// The strongest such frame that is on the air, or has been since the node's last TXOP ended. 802.11ax caps the
+    /// power by it.
+    #[inline(always)]
+    pub fn ignored_since_last_txop(&self) -> Option<Power> {
+        self.0.ignored_since_last_txop()
     }
 
     /// A whole number from 0 to `count − 1`, on the node's own seeded stream.

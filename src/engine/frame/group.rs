@@ -261,7 +261,7 @@ impl Group {
         let arrival = self.parts.traffic.idle_until(&plan.traffic, plan.contenders[edcaf].queue);
         if let Some(arrival) = arrival {
             self.arrivals.schedule(edcaf.index(), arrival, Phase::Between);
-            self.parts.tallies.stop_waiting(edcaf);
+            self.parts.tallies.stop_waiting(edcaf, self.parts.now);
         }
         arrival.is_some()
     }

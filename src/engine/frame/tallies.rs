@@ -122,16 +122,22 @@ impl Tallies {
         self.waiting_since[edcaf] = self.waiting_since[edcaf].min(now);
     }
 
-    pub fn stop_waiting(&mut self, edcaf: EdcafId) {
-        self.waiting_since[edcaf] = Time::NEVER;
+    pub fn stop_waiting(&mut self, edcaf: EdcafId, now: Time) {
+        if now < self.measured.end {
+            self.waiting_since[edcaf] = Time::NEVER;
+        }
     }
 
     /// An exchange has succeeded in a TXOP that has lasted `so_far`. If it was the first, it ends an access delay of
     /// the flow that it `opened` with.
     #[inline(always)]
     pub fn count_success(&mut self, edcaf: EdcafId, bss: usize, opened: Option<FlowId>, so_far: Range<Time>) {
+        // The run goes on past the measured time for as long as others need, and that must not change these waits.
+        if so_far.start >= self.measured.end {
+            return;
+        }
         let delay = so_far.start - std::mem::replace(&mut self.waiting_since[edcaf], so_far.end);
-        if let Some(flow) = opened.filter(|_| self.measured.contains(so_far.start)) {
+        if let Some(flow) = opened.filter(|_| so_far.start >= self.measured.start) {
             self.access_delays[bss].add(delay);
             if !self.access_delays_by_flow.is_empty() {
                 self.access_delays_by_flow[flow].add(delay);
@@ -157,9 +163,17 @@ impl Tallies {
         let owners = edcafs.iter().flat_map(|edcaf| plan.contenders[edcaf].flows.iter().map(move |flow| (flow, edcaf)));
         for (of_flow, (flow, edcaf)) in sample.flows.iter_mut().zip(owners) {
             let delays = (!self.access_delays_by_flow.is_empty()).then(|| &self.access_delays_by_flow[flow]);
+            // A flow that is passed over while others of its contender succeed has no share in their waits.
+            let has_own_waits = delays.is_some_and(|delays| !delays.is_empty()) || self.is_starved(plan, edcaf);
+            let delays = delays.filter(|_| has_own_waits);
             of_flow.metrics = of_flow.metrics.or(&self.waiting(Ids::only(edcaf), delays));
         }
         sample
+    }
+
+    fn is_starved(&self, plan: &GroupPlan, edcaf: EdcafId) -> bool {
+        let all = &self.access_delays_by_flow;
+        all.is_empty() || all.within(plan.contenders[edcaf].flows).iter().all(AccessDelays::is_empty)
     }
 
     /// The metrics of some contenders' waits for the medium.

@@ -14,6 +14,7 @@ const WORDS: &[(&str, &str)] = &[
     ("every_station", "every station"),
     ("resolved", "mark of a result"),
     ("pinned", "pinned keys"),
+    ("planned_mhz", "width of the channel plan"),
     // The layout.
     ("bss", "BSSs"),
     ("clique.bss", "number of BSSs"),

@@ -123,7 +123,7 @@ fn what_is_ambiguous_wrong_or_over_a_limit_is_refused_with_its_line() {
         ("time_ms,bytes,note\n16,6667,900,\n50,0000,900,", 3, "`50,0000` may be one number"),
         ("gap_ms bytes note\n\"3\" 17 900 \n\"8\" 17 900 ", 2, "the name of its row"),
         ("gap_ms\t\tnote\tbytes\tport\n17\t\t900\t443", 2, "tabs align"),
-        ("frame,bytes\n1,64\n2,64", 1, "With `fps`"),
+        ("frame,bytes\n1,64\n2,64", 1, "add `fps`"),
         (&under_titles, 1, "limit of 1000 lines"),
     ] {
         let message = read(text).expect_err(text);

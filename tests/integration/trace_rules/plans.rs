@@ -159,10 +159,15 @@ fn waiting(run: &Run, exchange: &Exchange) -> i64 {
     sent.filter(|_| run.setting.contenders[contender].flows.len() > 1).map_or(queued, |sent| sent.min(queued))
 }
 
-/// The MPDUs of an exchange's DATA frame, and how many numbers lie from its first to its last.
+/// The MPDUs of an exchange's DATA frame, and how many numbers lie from its first to the highest of its flow so far.
 fn sent_numbers(run: &Run, exchange: &Exchange) -> Option<(i64, i64)> {
-    let mut records = exchange.frames.iter().map(|&frame| run.trace.frames[frame].record);
-    let record = records.find(|record| record["mpdus"].is_number())?;
-    let last = record["sequence_numbers"].as_array()?.last()?;
-    Some((whole(&record["mpdus"]), whole(&last[0]) + whole(&last[1]) - whole(&record["sequence_numbers"][0][0])))
+    let data_of = |exchange: &Exchange| {
+        exchange.frames.iter().map(|&frame| run.trace.frames[frame].record).find(|record| record["mpdus"].is_number())
+    };
+    let so_far =
+        run.trace.exchanges.iter().filter(|other| other.flow == exchange.flow && other.start <= exchange.start);
+    let runs = so_far.filter_map(data_of).flat_map(|record| record["sequence_numbers"].as_array().unwrap());
+    let next = runs.map(|numbers| whole(&numbers[0]) + whole(&numbers[1])).max()?;
+    let data = data_of(exchange)?;
+    Some((whole(&data["mpdus"]), next - whole(&data["sequence_numbers"][0][0])))
 }

@@ -202,10 +202,10 @@ fn each_rule_holds_alone_in_the_papers_model() {
         ("mac", json!({"edca": limits}), "a failure ends a burst"),
         ("mac", json!({"edca": limits, "lone_mpdu_answer": "ack"}), "an A-MPDU is cut to the TXOP limit"),
         ("mac", json!({"edca": limits, "txop_nav": "limit"}), "a CF-End clears a NAV"),
-        ("mac", json!({"retry_count": "packet", "retry_limit": 1}), "no try beyond the retry limit"),
-        ("sr", json!({"power_cap": "next-txop"}), "SR power"),
         ("mac", json!({"nav_reset": false}), "a NAV is kept"),
         ("mac", json!({"own_rts_blocks": true}), "an RTS of its own BSS blocks a node"),
+        ("mac", json!({"retry_count": "packet", "retry_limit": 1}), "no try beyond the retry limit"),
+        ("sr", json!({"power_cap": "next-txop"}), "SR power"),
     ];
     let mut all = samples(two_way(), 600).into_iter().filter(|scenario| !scenario["bss"][2].is_null());
     for (section, keys, case) in rules {

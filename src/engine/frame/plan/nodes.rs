@@ -23,7 +23,8 @@ impl Planner<'_> {
             let sender = &mut nodes[roster.radio(flow.sender).index()];
             sender.contends = true;
             sender.records = self.needs[flow.sender].records;
-            sender.remembers_ignored = self.needs[flow.sender].remembers_ignored;
+            let has_policy = self.network.node_settings(flow.sender).policy.is_some();
+            sender.remembers_ignored = has_policy || self.needs[flow.sender].remembers_ignored;
             if sender.records && !sender.is_tunable {
                 sender.heard_from = self.network.node_settings(flow.sender).radio.sensed_noise().threshold();
             }
