@@ -57,8 +57,9 @@ fn the_size_of_the_steps_changes_no_result() {
 
 #[test]
 fn a_change_has_the_effect_of_the_same_key_in_the_scenario() {
-    let file =
-        json!({"standard": "802.11ax", "grid": {"rows": 1, "columns": 2, "side_m": 30}, "mac": {"max_ampdu": 8}});
+    // Under a lasting cap on power, A would deliver too little for its mean to be known within 3%.
+    let grid = json!({"rows": 1, "columns": 2, "side_m": 30});
+    let file = json!({"standard": "802.11ax", "grid": grid, "mac": {"max_ampdu": 8}, "sr": {"power_cap": "overlap"}});
     let mut unchanged_mbps = 0.0;
     for (keys, change) in [
         (vec![], Change::default()),
@@ -66,7 +67,7 @@ fn a_change_has_the_effect_of_the_same_key_in_the_scenario() {
         (vec![("mac", r#"{"cw_min": 4, "cw_max": 4}"#)], change(|new| new.cw_max = Some(4))),
         (vec![("radio.tx_power_dbm", "32")], change(|new| new.tx_power_dbm = Some(32.0))),
         (vec![("radio.cca_dbm", "-60")], change(|new| new.cca_dbm = Some(-60.0))),
-        (vec![("mechanism", "sr"), ("sr.obss_pd_dbm", "-72")], change(|new| new.obss_pd_dbm = Some(-72.0))),
+        (vec![("mechanism", "sr"), ("sr.obss_pd_dbm", "-62")], change(|new| new.obss_pd_dbm = Some(-62.0))),
     ] {
         let mut written = Scenario::parse(&file.to_string()).and_then(|file| file.with("grid.first.count", 1)).unwrap();
         for (key, value) in &keys {

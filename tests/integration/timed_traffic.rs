@@ -56,7 +56,7 @@ fn what_cannot_follow_time_says_so() {
 
     let warnings = |duration_s| json_of("run", &scenario, &["--duration", duration_s])["warning_details"].to_string();
     assert!(warnings("1").contains("unmeasured-traffic") && !warnings("4").contains("unmeasured-traffic"));
-    let stopping = json!({"traffic": {"stop_s": 2}, "mac": {"max_ampdu": 8}, "clique": {"bss": 1}});
+    let stopping = json!({"traffic": {"stop_s": 1.2}, "mac": {"max_ampdu": 8}, "clique": {"bss": 1}});
     let said = json_of("run", &stopping, &["--duration", "2"])["warnings"].to_string();
     assert!(said.contains("as traffic starts or stops") && !said.contains("lengthen"), "{said}");
 }
