@@ -70,6 +70,8 @@ pub fn execute(args: Args, common: &CommonArgs) -> Result<ExitCode> {
     let inputs = args.scenario.inputs(&scenario);
     let setting = Setting::new(scenario.name(), &deployment, &options, args.trace_window)?;
     let mut trace = args.trace.map(|path| Trace::create(&path, &inputs, &setting)).transpose()?;
+    // It holds a second copy of the network, which an untraced run has no use for.
+    drop(setting);
     let map_file = args.map.create(&inputs, &deployment)?;
 
     let subjects = scenario.bss_count().max(if options.per_flow { scenario.flow_count() } else { 0 });

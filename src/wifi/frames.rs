@@ -27,6 +27,7 @@ impl Sequence {
     }
 
     /// How long it lasts if its first frame gets no answer.
+    #[inline]
     pub fn until_first_timeout(&self, timing: &Timing) -> Time {
         if self.has_rts { self.rts + timing.cts_timeout(self.cts) } else { self.data + timing.timeout(self.answer) }
     }

@@ -131,14 +131,15 @@ impl Engine {
     }
 
     /// Ends the count of packets and waits, and returns by BSS what has become of its packets.
-    pub fn stop_measuring(&mut self) -> Vec<Option<QueueSample>> {
+    pub fn stop_measuring(&mut self) -> Vec<Option<Box<QueueSample>>> {
         let mut all = Vec::from_iter((0..self.plan.bss_count).map(|_| None));
         for (plan, parts) in self.parts() {
             settle_queues(plan, parts);
             let Parts { now, access, traffic, tallies, .. } = parts;
             tallies.stop_measuring(|edcaf| access.deferred(&plan.access, edcaf, *now));
             for (index, (bss, &number)) in plan.bss.iter().zip(&plan.roster.bss).enumerate() {
-                all[number] = traffic.measure(index, (bss.queues, bss.flows), tallies.measured().start..*now);
+                all[number] =
+                    traffic.measure(index, (bss.queues, bss.flows), tallies.measured().start..*now).map(Box::new);
             }
         }
         all
@@ -159,9 +160,12 @@ impl Engine {
         self.by_bss(|plan, parts, index| parts.tallies.delivered_bits(plan.bss[index].flows))
     }
 
-    pub fn samples(&self, mut of_queues: Vec<Option<QueueSample>>, per_flow: bool) -> Replication {
+    pub fn samples(&self, mut of_queues: Vec<Option<Box<QueueSample>>>, per_flow: bool) -> Replication {
         self.by_bss(|plan, parts, index| {
-            parts.tallies.sample(plan, index, per_flow).with_queues(of_queues[plan.roster.bss[index]].take())
+            parts
+                .tallies
+                .sample(plan, index, per_flow)
+                .with_queues(of_queues[plan.roster.bss[index]].take().map(|boxed| *boxed))
         })
     }
 

@@ -6,7 +6,7 @@
 use super::channel_access::Grant;
 use super::features::Features;
 use super::ids::{ById, EdcafId, FlowId, Id, RadioId, TxopId};
-use super::medium::{Changes, Lanes};
+use super::medium::Lanes;
 use super::parts::Parts;
 use super::plan::GroupPlan;
 use super::short_cuts::{Clique, Lookahead, Played};
@@ -88,57 +88,43 @@ impl Group {
     }
 
     /// Handles every event before `stop`. All that it calls is inlined into it, so that it can be compiled
-    /// [several times](super::short_cuts::advance).
+    /// [several times](super::short_cuts::advance). That rules out `Option`'s combinators around large closures.
     #[inline(always)]
     pub fn handle_events_before(&mut self, plan: &GroupPlan, stop: Time) {
         loop {
-            let played = self.end_collision(plan);
+            let mut played = self.clique.end_collision(&mut self.parts, plan, &mut self.steps, &mut self.settling);
             if played.is_none() {
                 if self.parts.access.must_resume_before(&plan.access, || self.next_event()) {
                     self.parts.access.finish_resuming(&plan.access, &mut self.parts.trace);
                 }
-                let has_failed = plan.features.has(Features::POLICIES) && self.parts.control.has_failed();
-                if self.next_event().time() >= stop || has_failed {
+                let next = self.next_event();
+                if next.time() >= stop || (plan.features.has(Features::POLICIES) && self.parts.control.has_failed()) {
                     break;
                 }
+                self.parts.now = next.time();
+                if self.parts.trace.is_on() {
+                    self.parts.access.report_nav_resets(next.time(), &mut self.parts.trace);
+                }
+                match next.phase() {
+                    Phase::End => self.end_frames(plan, next),
+                    Phase::Between => {
+                        self.wake_contenders(plan, next);
+                        continue;
+                    }
+                    Phase::Start => {
+                        self.give_grants(plan, next);
+                        played = self.play_in_clique(plan, stop);
+                        if played.is_none() {
+                            self.start_frames(plan, next);
+                            continue;
+                        }
+                    }
+                }
             }
-            if let Some(played) = played.or_else(
-                #[inline(always)]
-                || self.handle_next_event(plan, stop),
-            ) {
-                self.settle_exchanges(plan);
-                self.sense_ends(plan, played);
-            }
+            self.settle_exchanges(plan);
+            self.sense_ends(plan, played);
         }
         self.parts.now = stop;
-    }
-
-    /// Gives `Some` if frames or exchanges have ended, with what a short cut has made of them, if one has.
-    #[inline(always)]
-    fn handle_next_event(&mut self, plan: &GroupPlan, stop: Time) -> Option<Option<Played>> {
-        let next = self.next_event();
-        self.parts.now = next.time();
-        if self.parts.trace.is_on() {
-            self.parts.access.report_nav_resets(next.time(), &mut self.parts.trace);
-        }
-        match next.phase() {
-            Phase::End => {
-                self.end_frames(plan, next);
-                Some(None)
-            }
-            Phase::Between => {
-                self.wake_contenders(plan, next);
-                None
-            }
-            Phase::Start => {
-                self.give_grants(plan, next);
-                let played = self.play_in_clique(plan, stop);
-                if played.is_none() {
-                    self.start_frames(plan, next);
-                }
-                played.map(Some)
-            }
-        }
     }
 
     #[inline(always)]
@@ -146,11 +132,6 @@ impl Group {
         let undisturbed_until = self.next_but_expiry().time().min(stop);
         let lists = [&mut self.beginning, &mut self.settling];
         self.clique.play(&mut self.parts, plan, &mut self.txops, lists, undisturbed_until)
-    }
-
-    #[inline(always)]
-    fn end_collision(&mut self, plan: &GroupPlan) -> Option<Option<Played>> {
-        self.clique.end_collision(&mut self.parts, plan, &mut self.steps, &mut self.settling).map(Some)
     }
 
     #[inline(always)]
@@ -281,12 +262,13 @@ impl Group {
     #[inline(always)]
     fn sense_ends(&mut self, plan: &GroupPlan, played: Option<Played>) {
         let Parts { now, medium, access, trace, .. } = &mut self.parts;
-        let mut played: Option<Changes> = played.map(|played| played.in_place_of(medium));
-        while let Some(changes) = played.take().or_else(
-            #[inline(always)]
-            || medium.settle(&plan.medium, *now),
-        ) {
+        let mut next = match played {
+            Some(played) => Some(played.in_place_of(medium)),
+            None => medium.settle(&plan.medium, *now),
+        };
+        while let Some(changes) = next {
             access.sense_ends(&plan.access, (medium, &plan.medium), changes, *now, trace);
+            next = medium.settle(&plan.medium, *now);
         }
     }
 
@@ -372,7 +354,7 @@ impl Group {
     #[inline(always)]
     fn start_frames(&mut self, plan: &GroupPlan, time: EventTime) {
         let mut begun = 0;
-        while let Some(txop) = self.beginning.get(begun).copied().or_else(|| self.steps.due(time).map(TxopId::new)) {
+        while let Some(txop) = self.beginning.get(begun).copied().or(self.steps.due(time).map(TxopId::new)) {
             begun += 1;
             let end = self.txops[txop].send(&mut self.parts, plan);
             self.steps.schedule(txop.index(), end, Phase::End);

@@ -162,17 +162,13 @@ impl Clique {
         ids: &[TxopId],
         undisturbed: std::ops::Range<Time>,
     ) -> Option<Lanes> {
-        let course = |id: TxopId| {
-            let exchange = txops[id].exchange();
-            (exchange.frame_duration(&plan.timing), exchange.shape().sequence.until_first_timeout(&plan.timing))
-        };
-        let common_course = course(ids[0]);
+        let common_course = course(txops[ids[0]].exchange(), plan);
         if plan.features.has(Features::BONDING) || undisturbed.start + common_course.1 >= undisturbed.end {
             return None;
         }
         let mut overheard = Lanes::NONE;
         for &id in ids {
-            if course(id) != common_course {
+            if course(txops[id].exchange(), plan) != common_course {
                 return None;
             }
             if !(plan.contenders[txops[id].edcaf()].repeats_itself && self.colliders[id].hearers.any()) {
@@ -251,6 +247,12 @@ impl Clique {
         std::mem::swap(&mut self.collided, settling);
         Some(Played { overheard: Lanes::NONE, decoded: Lanes::NONE })
     }
+}
+
+/// How long an exchange's first frame lasts, and the wait for an answer that does not come.
+#[inline(always)]
+fn course(exchange: &Exchange, plan: &GroupPlan) -> (Time, Time) {
+    (exchange.frame_duration(&plan.timing), exchange.shape().sequence.until_first_timeout(&plan.timing))
 }
 
 /// The radios that overhear a lone exchange, if it is sure to succeed while they all wait.
