@@ -8,7 +8,7 @@ use super::parts::Parts;
 use super::plan::{GroupPlan, Plan};
 use super::short_cuts;
 use super::tracer::Subject;
-use crate::analysis::stats::{QueueSample, Replication, Tally};
+use crate::analysis::stats::{QueueSample, Replication, Sample, Tally};
 use crate::base::error::{Result, refuse};
 use crate::base::random::Seed;
 use crate::base::units::Time;
@@ -157,25 +157,25 @@ impl Engine {
 
     /// By BSS: the bits that have been tallied.
     pub fn delivered_bits(&self) -> Vec<f64> {
-        self.by_bss(|plan, parts, index| parts.tallies.delivered_bits(plan.bss[index].flows))
-    }
-
-    pub fn samples(&self, mut of_queues: Vec<Option<Box<QueueSample>>>, per_flow: bool) -> Replication {
-        self.by_bss(|plan, parts, index| {
-            parts
-                .tallies
-                .sample(plan, index, per_flow)
-                .with_queues(of_queues[plan.roster.bss[index]].take().map(|boxed| *boxed))
-        })
-    }
-
-    /// `value` is given a BSS's number in its group.
-    fn by_bss<T: Clone + Default>(&self, mut value: impl FnMut(&GroupPlan, &Parts, usize) -> T) -> Vec<T> {
-        let mut all = vec![T::default(); self.plan.bss_count];
+        let mut all = vec![0.0; self.plan.bss_count];
         for (plan, group) in self.plan.groups.iter().zip(&self.groups) {
-            plan.roster.bss.iter().enumerate().for_each(|(index, &bss)| all[bss] = value(plan, group.parts(), index));
+            for (bss, &number) in plan.bss.iter().zip(&plan.roster.bss) {
+                all[number] = group.parts().tallies.delivered_bits(bss.flows);
+            }
         }
         all
+    }
+
+    pub fn into_samples(self, mut of_queues: Vec<Option<Box<QueueSample>>>, per_flow: bool) -> Replication {
+        // The other parts are dropped first, so that the samples take their room.
+        let all_tallies = Vec::from_iter(self.groups.into_iter().map(Group::into_tallies));
+        let mut samples = vec![Sample::default(); self.plan.bss_count];
+        for (plan, tallies) in self.plan.groups.iter().zip(all_tallies) {
+            for (index, &bss) in plan.roster.bss.iter().enumerate() {
+                samples[bss] = tallies.sample(plan, index, per_flow).with_queues(of_queues[bss].take().map(|own| *own));
+            }
+        }
+        samples
     }
 }
 

@@ -85,7 +85,7 @@ fn the_size_of_the_steps_changes_nothing() {
         let mut engine = Engine::new(plan.clone(), Seed::new(1), false);
         (1..=210_000_000 / step_ns).for_each(|step| engine.advance_to(Time(step * step_ns)).unwrap());
         let of_queues = engine.stop_measuring();
-        format!("{:?}", engine.samples(of_queues, true))
+        format!("{:?}", engine.into_samples(of_queues, true))
     };
     let in_one_step = after_steps_of(210_000_000);
     assert!(in_one_step.contains("delivered: 3") && in_one_step.contains("FrameCounts"), "{in_one_step}");
@@ -98,12 +98,15 @@ fn the_size_of_the_steps_changes_nothing() {
 fn a_cliques_short_cuts_change_nothing() {
     let uplink = r#"{"direction": "both", "alpha": 0.3}"#;
     let queues = r#"[{"direction": "both", "load_mbps": 4}, {"category": "vo", "alpha": 0.02}]"#;
-    let variants: [&[(&str, &str)]; 14] = [
+    let variants: [&[(&str, &str)]; 17] = [
         &[],
         &[("mac.nav_reset", "false"), ("traffic", uplink)],
         &[("mac.own_rts_blocks", "true"), ("radio.capture_db", "2")],
         &[("mac.cts_narrows", "true"), ("primary_channel", "5")],
         &[("mac.rts_cts", "false")],
+        &[("timing.eifs", "false"), ("mac.cw_min", "4")],
+        &[("timing.eifs", "false"), ("mac.rts_cts", "false"), ("traffic", uplink)],
+        &[("timing.cts_timeout_us", "140"), ("mac.cw_min", "4"), ("mac.scheduler", "airtime")],
         &[("mac.rts_cts", "false"), ("traffic", queues)],
         &[("mac.rts_cts", "false"), ("timing.slot_us", "1")],
         &[("mac.rts_cts", "false"), ("grid.side_m", "1.1")],
@@ -128,7 +131,7 @@ fn a_cliques_short_cuts_change_nothing() {
             let mut engine = Engine::new(plan.clone(), Seed::new(1), is_traced);
             engine.advance_to(Time::from_seconds(1.0)).unwrap();
             let of_queues = engine.stop_measuring();
-            format!("{:?}", engine.samples(of_queues, true))
+            format!("{:?}", engine.into_samples(of_queues, true))
         });
         assert!(quick == traced, "{changes:?}");
         assert!(plan.groups[0].clique.is_some() || changes[0].1 == "per-mcs", "{changes:?}");

@@ -10,6 +10,7 @@ use super::medium::Lanes;
 use super::parts::Parts;
 use super::plan::GroupPlan;
 use super::short_cuts::{Clique, Lookahead, Played};
+use super::tallies::Tallies;
 use super::txop::{self, Opening, Procedure, SingleUser, Step};
 use crate::base::random::Seed;
 use crate::base::units::Time;
@@ -52,6 +53,10 @@ impl Group {
     /// The parts, for a caller that acts between two instants.
     pub fn parts_mut(&mut self) -> &mut Parts {
         &mut self.parts
+    }
+
+    pub fn into_tallies(self) -> Tallies {
+        self.parts.tallies
     }
 
     /// Lets every contender that may ever have data draw its first counter.
@@ -129,9 +134,30 @@ impl Group {
 
     #[inline(always)]
     fn play_in_clique(&mut self, plan: &GroupPlan, stop: Time) -> Option<Played> {
-        let undisturbed_until = self.next_but_expiry().time().min(stop);
+        plan.clique.as_ref()?;
+        let overlapped = self.clique.timeout_within(plan, self.txops[*self.beginning.first()?].exchange());
+        let undisturbed_until = overlapped.map_or(self.next_but_expiry().time(), |[_, quiet_until]| quiet_until);
         let lists = [&mut self.beginning, &mut self.settling];
-        self.clique.play(&mut self.parts, plan, &mut self.txops, lists, undisturbed_until)
+        let played = self.clique.play(&mut self.parts, plan, &mut self.txops, lists, undisturbed_until.min(stop));
+        match (played, overlapped) {
+            (Some(_), Some([timeout, _])) => self.time_out_overtaken(plan, timeout),
+            _ => self.clique.forget_overtaken(),
+        }
+        played
+    }
+
+    /// Ends the TXOPs whose timeout has passed during the frames that a short cut has played.
+    #[inline(never)]
+    fn time_out_overtaken(&mut self, plan: &GroupPlan, timeout: Time) {
+        let end_of_frames = std::mem::replace(&mut self.parts.now, timeout);
+        while let Some(txop) = self.clique.take_overtaken() {
+            self.steps.cancel(txop.index());
+            let step = self.txops[txop].settle(&mut self.parts, plan);
+            assert!(matches!(step, Step::Done), "a failure ends a TXOP");
+            self.end_txop(plan, txop);
+        }
+        self.parts.access.release_leaving(0);
+        self.parts.now = end_of_frames;
     }
 
     #[inline(always)]

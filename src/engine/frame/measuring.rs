@@ -54,11 +54,10 @@ impl<O: Observer> Measurable for Measuring<'_, O> {
         // A TXOP that straddles the end counts in proportion, so its outcome must be known.
         self.trace_end = self.engine.end_of_txops() + Time(1);
         self.advance_to(self.trace_end)?;
-        let samples = self.engine.samples(of_queues, self.per_flow);
         if O::LISTENS {
             // The trace runs to that point too, with the frames that are still on the air there.
             self.advance_to(self.trace_end + self.engine.plan().longest_lag)?;
         }
-        Ok(samples)
+        Ok(self.engine.into_samples(of_queues, self.per_flow))
     }
 }

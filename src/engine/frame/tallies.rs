@@ -189,7 +189,9 @@ impl Tallies {
     }
 
     #[inline(always)]
-    pub fn prefetch(&self, flow: usize) {
-        prefetch_at(&self.by_flow, flow);
+    pub fn prefetch(&self, index: usize) {
+        prefetch_at(&self.by_flow, index);
+        prefetch_at(&self.waiting_since, index);
+        prefetch_at(&self.access_delays, index);
     }
 }

@@ -205,6 +205,11 @@ impl ChannelAccess {
         self.blocks[block].duties.leave(lane);
     }
 
+    /// Frees the radios of a block that have left their TXOPs, as the end of an instant does.
+    pub fn release_leaving(&mut self, block: usize) {
+        self.blocks[block].duties.release_leaving();
+    }
+
     /// Visits the contenders whose counters expire at `time`, if that is the next expiry.
     #[inline(always)]
     pub fn visit_expiring(&self, plan: &AccessPlan, time: EventTime, mut visit: impl FnMut(EdcafId)) {

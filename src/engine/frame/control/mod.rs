@@ -20,6 +20,7 @@ use super::features::Features;
 use super::ids::{ById, EdcafId, FlowId, Id, RadioId};
 use super::medium::{Decoders, Lanes};
 use super::plan::GroupPlan;
+use super::prefetch::prefetch_at;
 use crate::base::error::Error;
 use crate::base::random::{Seed, Stream};
 use crate::base::units::{Milliwatts, Time};
@@ -107,6 +108,11 @@ impl Control {
     #[inline(always)]
     pub fn cca(&self, edcaf: EdcafId) -> Milliwatts {
         self.settings[edcaf].ignorable.start
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, edcaf: usize) {
+        prefetch_at(&self.settings, edcaf);
     }
 
     /// Whether a policy has failed. The engine then stops.

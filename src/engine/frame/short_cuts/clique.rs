@@ -110,6 +110,10 @@ pub struct Clique {
     /// The TXOPs that have just collided, and when they time out.
     collided: Vec<TxopId>,
     timeout: Time,
+    /// Nothing else is due until then.
+    quiet_until: Time,
+    /// The TXOPs of the last collision, if their timeout is on the agenda because a bystander starts before it.
+    overtaken: Vec<TxopId>,
     decibels: &'static DecibelTable,
 }
 
@@ -117,7 +121,36 @@ impl Clique {
     pub fn new(plan: &GroupPlan) -> Clique {
         let colliders =
             plan.clique.iter().flat_map(|_| (0..plan.first_edcafs.len()).map(|_| Collider::default())).collect();
-        Clique { colliders, collided: Vec::new(), timeout: Time::NEVER, decibels: DecibelTable::shared() }
+        Clique {
+            colliders,
+            collided: Vec::new(),
+            timeout: Time::NEVER,
+            quiet_until: Time::ZERO,
+            overtaken: Vec::new(),
+            decibels: DecibelTable::shared(),
+        }
+    }
+
+    /// If a timeout is all that the first frame of a TXOP would overlap, gives its time, and until when nothing else is due.
+    /// It can then be [taken](Self::take_overtaken) early, since its TXOPs would find the medium busy.
+    #[inline(always)]
+    pub fn timeout_within(&mut self, plan: &GroupPlan, first: &Exchange) -> Option<[Time; 2]> {
+        let frame = first.start()..first.start() + first.frame_duration(&plan.timing);
+        // A queue that is empty at the timeout could be woken during the frames.
+        if !(frame.start < self.timeout && frame.contains(&self.timeout)) || plan.features.has(Features::QUEUES) {
+            self.overtaken.clear();
+        }
+        (!self.overtaken.is_empty()).then_some([self.timeout, self.quiet_until])
+    }
+
+    pub fn take_overtaken(&mut self) -> Option<TxopId> {
+        self.overtaken.pop()
+    }
+
+    /// Some frames go on the air, so more than a timeout may be due.
+    #[inline(always)]
+    pub fn forget_overtaken(&mut self) {
+        self.overtaken.clear();
     }
 
     /// Plays the TXOPs that are `beginning` to the end of their frames, if it can. A lone one is then `settling`.
@@ -149,6 +182,7 @@ impl Clique {
             return Some(Played { overheard, decoded: overheard });
         }
         std::mem::swap(beginning, &mut self.collided);
+        self.quiet_until = undisturbed_until;
         Some(Played { overheard, decoded: self.collide(parts, plan, txops) })
     }
 
@@ -240,7 +274,9 @@ impl Clique {
         }
         parts.access.finish_resuming(&plan.access, &mut parts.trace);
         if parts.access.next_expiry().time() < self.timeout {
-            self.collided.drain(..).for_each(|id| steps.schedule(id.index(), self.timeout, Phase::End));
+            self.collided.iter().for_each(|id| steps.schedule(id.index(), self.timeout, Phase::End));
+            std::mem::swap(&mut self.collided, &mut self.overtaken);
+            self.collided.clear();
             return None;
         }
         parts.now = self.timeout;

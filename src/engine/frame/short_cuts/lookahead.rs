@@ -62,6 +62,7 @@ impl Lookahead {
             prefetch_at(&plan.contenders, index);
             prefetch_at(&plan.paths, index);
             parts.access.prefetch(&plan.access, index);
+            parts.control.prefetch(index);
             parts.tallies.prefetch(index);
             if let Some(&sender) = self.next_senders.get(index) {
                 parts.medium.prefetch(&plan.medium, sender);
