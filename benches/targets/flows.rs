@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::measure::{SIM, header, nodes_file, ns_per_attempt_side_by_side, sim};
+use crate::measure::{SIM, header, ns_per_attempt_side_by_side, sim};
 
 /// A file of the scenario, which lasts as long as the first of the two, and its name.
 pub fn saved(scenario: &Value) -> (tempfile::TempPath, String) {
@@ -21,9 +21,17 @@ pub fn against_baseline() {
         let [before, now] = ns_per_attempt_side_by_side([(&baseline, args), (SIM, args)], attempts);
         println!("| {name} | {before:.0} | {now:.0} | {:.2} |", now / before);
     };
-    for (layout, attempts) in [("clique_4", 5e6), ("clique_16", 4e6), ("clique_50", 2e6), ("grid_100", 6e5)] {
-        for mechanism in ["dcf", "sr", "conpa"] {
-            row(&format!("`{layout}`, {mechanism}"), &[&nodes_file(layout), "--mechanism", mechanism], attempts);
+    // Komondor's files are left out, since two builds may import them with different rules.
+    let clique = |bss: u32| json!({"clique": {"bss": bss}});
+    for (name, scenario, mechanisms, attempts) in [
+        ("a clique of 4", clique(4), &["dcf", "conpa"][..], 5e6),
+        ("a clique of 16", clique(16), &["dcf"], 4e6),
+        ("a clique of 50", clique(50), &["dcf"], 2e6),
+        ("a grid of 100", json!({"grid": {"rows": 10, "columns": 10, "side_m": 4}}), &["dcf", "sr", "conpa"], 4e5),
+    ] {
+        let (_kept, file) = saved(&scenario);
+        for mechanism in mechanisms {
+            row(&format!("{name}, {mechanism}"), &[&file, "--mechanism", mechanism], attempts);
         }
     }
     row("`cubicles-4` with queues", &["cubicles-4", "--mechanism=dcf", "--set=traffic.load_mbps=50"], 2e6);

@@ -56,6 +56,18 @@ fn the_access_delays_are_the_gaps_between_the_traced_successes() {
 }
 
 #[test]
+fn a_contender_without_data_does_not_dilute_the_time_spent_deferring() {
+    let station = |start_s: u32| json!({"at": [2, 0], "traffic": {"direction": "uplink", "start_s": start_s}});
+    let deferring = |stations: Value| {
+        mean(
+            &first_bss(&json!({"standard": "802.11a", "bss": [{"ap": [0, 0], "stations": stations}]}), &[]),
+            "deferring_pct",
+        )
+    };
+    assert!((deferring(json!([0, 0, 9].map(station))) / deferring(json!([0, 0].map(station))) - 1.0).abs() < 0.02);
+}
+
+#[test]
 fn a_starved_link_never_looks_quick() {
     let dead = json!({"standard": "802.11a", "bss": [{"ap": [0, 0], "stations": [[900, 0]]}]});
     let bss = first_bss(&dead, &[]);

@@ -44,6 +44,15 @@ fn the_chain_and_every_fidelity_follow_the_scheduler() {
 }
 
 #[test]
+fn a_scheduler_that_an_alpha_overrules_draws_a_warning() {
+    let warnings =
+        |alpha: &str| json_of("ctmc", &at_rates("airtime", &[54, 6]), &["--set", alpha])["warnings"].to_string();
+    assert!(
+        warnings("traffic.alpha=0.9").contains("mac.scheduler") && !warnings("traffic.alpha=1").contains("scheduler")
+    );
+}
+
+#[test]
 fn airtime_counts_retries_so_a_dead_station_takes_only_its_half() {
     let mut scenario = at_rates("airtime", &[54, 54]);
     scenario["bss"][0]["stations"][1]["at"] = json!([900, 0]);

@@ -18,7 +18,7 @@ pub fn never_measured(network: &Network, measured: &Range<Time>) -> impl Iterato
         let (change, time) = if active.end <= measured.start { ("stops", active.end) } else { ("starts", active.start) };
         let fault = format!(
             "some traffic {change} at {} s, and the measured time runs from {} to {} s; start_s and stop_s count from the \
-             start of the warm-up, so change them, --warmup or --duration",
+             start of the warm-up. Unless you mean to measure this stretch alone, change them, --warmup or --duration",
             time.seconds(),
             measured.start.seconds(),
             measured.end.seconds()

@@ -159,14 +159,14 @@ impl Tallies {
         let airtime_ns = self.airtimes[bss].measured_ns();
         let mut sample =
             Sample::of_flows(self.by_flow.within(flows), airtime_ns, self.measured.length().ns(), per_flow);
-        sample.metrics = sample.metrics.or(&self.waiting(edcafs, Some(&self.access_delays[bss])));
+        sample.metrics = sample.metrics.or(&self.waiting(plan, edcafs, Some(&self.access_delays[bss])));
         let owners = edcafs.iter().flat_map(|edcaf| plan.contenders[edcaf].flows.iter().map(move |flow| (flow, edcaf)));
         for (of_flow, (flow, edcaf)) in sample.flows.iter_mut().zip(owners) {
             let delays = (!self.access_delays_by_flow.is_empty()).then(|| &self.access_delays_by_flow[flow]);
             // A flow that is passed over while others of its contender succeed has no share in their waits.
             let has_own_waits = delays.is_some_and(|delays| !delays.is_empty()) || self.is_starved(plan, edcaf);
             let delays = delays.filter(|_| has_own_waits);
-            of_flow.metrics = of_flow.metrics.or(&self.waiting(Ids::only(edcaf), delays));
+            of_flow.metrics = of_flow.metrics.or(&self.waiting(plan, Ids::only(edcaf), delays));
         }
         sample
     }
@@ -177,13 +177,17 @@ impl Tallies {
     }
 
     /// The metrics of some contenders' waits for the medium.
-    fn waiting(&self, edcafs: Ids<EdcafId>, delays: Option<&AccessDelays>) -> PerMetric<f64> {
+    fn waiting(&self, plan: &GroupPlan, edcafs: Ids<EdcafId>, delays: Option<&AccessDelays>) -> PerMetric<f64> {
         let end = self.measured.end;
         let unfinished =
             self.waiting_since.within(edcafs).iter().filter(|&&since| since < end).map(|&since| end - since);
         let mut metrics = delays.map(|delays| delays.metrics(unfinished)).unwrap_or_default();
         let deferred_ns: f64 = self.deferred.within(edcafs).iter().map(|deferred| deferred.ns()).sum();
-        let all_ns = self.measured.length().ns() * edcafs.iter().len() as f64;
+        let has_had_data = |&edcaf: &EdcafId| {
+            let has_sent = self.total(plan.contenders[edcaf].flows).airtime_ns > 0.0;
+            has_sent || self.waiting_since[edcaf] < end || self.deferred[edcaf] > Time::ZERO
+        };
+        let all_ns = self.measured.length().ns() * edcafs.iter().filter(has_had_data).count() as f64;
         metrics[Metric::DeferringPct] = (all_ns > 0.0).then(|| 100.0 * (deferred_ns / all_ns).clamp(0.0, 1.0));
         metrics
     }

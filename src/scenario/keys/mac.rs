@@ -75,7 +75,8 @@ pub const MAC: &[Key] = &[
         Choice(&["auto", "round-robin", "oldest", "airtime"]),
         "\"auto\"",
         "Which receiver a sender serves next",
-    ),
+    )
+    .read_if(&[Either(&[HAS_QUEUE, Is("traffic.alpha", &["1"])])]),
     Key::new(
         "block_ack_window",
         WordOr("none", &Whole(1, 1024)),

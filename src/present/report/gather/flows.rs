@@ -16,12 +16,14 @@ const MOST_HELD: usize = 1_000_000;
 const MOST_LOSS_PCT: f64 = 5.0;
 
 /// The metrics of [`OfKind::spreads`].
-const SPREAD: [Metric; 7] = [
+const SPREAD: [Metric; 9] = [
     Metric::ThroughputMbps,
     Metric::FailureProbability,
     Metric::MeanPhyRateMbps,
     Metric::DelayP95Ms,
     Metric::LossRatio,
+    Metric::AccessDelayMeanMs,
+    Metric::DeferringPct,
     Metric::FrameDelayP99Ms,
     Metric::FrameMissRatio,
 ];

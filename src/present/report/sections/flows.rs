@@ -24,15 +24,24 @@ pub fn add(page: &mut Page, view: &View) {
              with the loss beside it. flows.csv has every flow.",
     );
     add_cdfs(page, view);
-    let header = ["throughput (Mb/s)", "worst 5% (Mb/s)", "failures", "PHY rate (Mb/s)", "p95 delay (ms)", "loss"];
+    let header = [
+        "throughput (Mb/s)",
+        "worst 5% (Mb/s)",
+        "failures",
+        "PHY rate (Mb/s)",
+        "p95 delay (ms)",
+        "loss",
+        "access delay (ms)",
+        "deferring (%)",
+    ];
     for kind in flows.kinds() {
         page.paragraph(&format!("Flows that are {}:", name(view, kind)));
         let has_frames =
-            flows.all_of(kind).flat_map(|of_kind| &of_kind.spreads[5..]).any(|spread| spread.drop_means.count > 0);
+            flows.all_of(kind).flat_map(|of_kind| &of_kind.spreads[7..]).any(|spread| spread.drop_means.count > 0);
         let header = [&header[..], if has_frames { &[frames::DELAY, frames::MISSES] } else { &[] }].concat();
         view.table(&view.wholes, page, &header, |setting, group| {
             let spreads = &flows.at(view.layout, setting, group, kind)?.spreads;
-            let [throughput, failures, rate, delay, loss, frame_delay, frame_misses] =
+            let [throughput, failures, rate, delay, loss, access_delay, deferring, frame_delay, frame_misses] =
                 spreads.each_ref().map(|spread| spread.drop_means.estimate());
             let worst = spreads[0].values.quantiles([0.05]).map_or(MISSING.into(), |[mbps]| format!("{mbps:.2}"));
             let cells = [
@@ -42,6 +51,8 @@ pub fn add(page: &mut Page, view: &View) {
                 estimate_text(rate, 1),
                 estimate_text(delay, 2),
                 share_text(loss, 1.0, 4),
+                estimate_text(access_delay, 2),
+                share_text(deferring, 100.0, 1),
                 estimate_text(frame_delay, 2),
                 share_text(frame_misses, 1.0, 4),
             ];
