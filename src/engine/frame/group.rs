@@ -64,6 +64,7 @@ impl Group {
         plan.contenders.ids().for_each(|edcaf| self.parts.control(plan).start(edcaf));
         for (edcaf, own) in plan.contenders.with_ids() {
             if plan.traffic.queues[own.queue].ever_has_data() {
+                self.parts.tallies.begin_waiting(edcaf, self.parts.now);
                 self.contend(plan, edcaf);
             }
         }
@@ -135,7 +136,8 @@ impl Group {
     #[inline(always)]
     fn play_in_clique(&mut self, plan: &GroupPlan, stop: Time) -> Option<Played> {
         plan.clique.as_ref()?;
-        let overlapped = self.clique.timeout_within(plan, self.txops[*self.beginning.first()?].exchange());
+        let first = *self.beginning.first()?;
+        let overlapped = self.clique.timeout_within(plan, || self.txops[first].exchange());
         let undisturbed_until = overlapped.map_or(self.next_but_expiry().time(), |[_, quiet_until]| quiet_until);
         let lists = [&mut self.beginning, &mut self.settling];
         let played = self.clique.play(&mut self.parts, plan, &mut self.txops, lists, undisturbed_until.min(stop));
@@ -255,10 +257,7 @@ impl Group {
             traffic.admit(&plan.traffic, plan.contenders[edcaf].queue, *now, trace);
             !self.await_arrival(plan, edcaf)
         };
-        let Parts { now, access, medium, tallies, trace, .. } = &mut self.parts;
-        if has_data {
-            tallies.begin_waiting(edcaf, *now);
-        }
+        let Parts { access, medium, trace, .. } = &mut self.parts;
         access.back_off(&plan.access, counter, has_data, medium, trace);
     }
 

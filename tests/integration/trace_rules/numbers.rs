@@ -52,7 +52,9 @@ pub fn check(run: &Run, contender: usize, index: usize, audit: &mut Audit) {
             );
         }
         let is_sent = |number: &i64| packets.iter().any(|packet| packet.0 == *number);
-        for (number, skipped) in pending.extract_if(..last, |number, _| !is_sent(number)) {
+        let skipped_numbers =
+            Vec::from_iter(pending.keys().copied().filter(|number| *number < last && !is_sent(number)));
+        for (number, skipped) in skipped_numbers.iter().filter_map(|number| pending.remove_entry(number)) {
             let detail = || format!("{number} is gone after {} failures", skipped.failures);
             audit.hold("a packet is dropped for its own failures alone", place, may_be_dropped(&skipped), detail);
         }

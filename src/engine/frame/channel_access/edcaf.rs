@@ -11,8 +11,8 @@ pub struct Edcaf {
     retries: u32,
     cw_min: u32,
     cw_max: u32,
-    /// While it contends with data: when its counter would expire if nothing stopped it.
-    planned_expiry: Option<Time>,
+    /// When its counter would expire if nothing stopped it, or `NEVER` unless it contends with data.
+    planned_expiry: Time,
     /// By how much all earlier counters expired later than planned.
     deferred: Time,
 }
@@ -20,7 +20,7 @@ pub struct Edcaf {
 impl Edcaf {
     pub fn new(plan: &EdcafPlan, draws: Draws) -> Edcaf {
         let (cw_min, cw_max) = (plan.cw_min, plan.cw_max);
-        Edcaf { draws, retries: 0, cw_min, cw_max, planned_expiry: None, deferred: Time::ZERO }
+        Edcaf { draws, retries: 0, cw_min, cw_max, planned_expiry: Time::NEVER, deferred: Time::ZERO }
     }
 
     #[inline(always)]
@@ -72,24 +72,26 @@ impl Edcaf {
 
     #[inline(always)]
     pub(super) fn plan_expiry(&mut self, expiry: Time) {
-        self.planned_expiry = Some(expiry);
+        self.planned_expiry = expiry;
     }
 
     /// Its counter has been made longer or shorter, which is no deferring.
     pub(super) fn put_off_plan(&mut self, added: Time) {
-        self.planned_expiry = self.planned_expiry.map(|planned| planned + added);
+        if self.planned_expiry < Time::NEVER {
+            self.planned_expiry += added;
+        }
     }
 
     /// The time that it has spent deferring, if its present counter, with no further stop, expires at `expiry`.
     #[inline(always)]
     pub(super) fn deferred(&self, expiry: Time) -> Time {
-        self.deferred + self.planned_expiry.map_or(Time::ZERO, |planned| (expiry - planned).max(Time::ZERO))
+        self.deferred + (expiry - self.planned_expiry).max(Time::ZERO)
     }
 
     #[inline(always)]
     pub(super) fn end_counter(&mut self, expiry: Time) {
         self.deferred = self.deferred(expiry);
-        self.planned_expiry = None;
+        self.planned_expiry = Time::NEVER;
     }
 
     #[cfg(test)]

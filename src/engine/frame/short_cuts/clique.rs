@@ -134,7 +134,11 @@ impl Clique {
     /// If a timeout is all that the first frame of a TXOP would overlap, gives its time, and until when nothing else is due.
     /// It can then be [taken](Self::take_overtaken) early, since its TXOPs would find the medium busy.
     #[inline(always)]
-    pub fn timeout_within(&mut self, plan: &GroupPlan, first: &Exchange) -> Option<[Time; 2]> {
+    pub fn timeout_within<'a>(&mut self, plan: &GroupPlan, first: impl FnOnce() -> &'a Exchange) -> Option<[Time; 2]> {
+        if self.overtaken.is_empty() {
+            return None;
+        }
+        let first = first();
         let frame = first.start()..first.start() + first.frame_duration(&plan.timing);
         // A queue that is empty at the timeout could be woken during the frames.
         if !(frame.start < self.timeout && frame.contains(&self.timeout)) || plan.features.has(Features::QUEUES) {
