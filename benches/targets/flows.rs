@@ -27,7 +27,7 @@ pub fn against_baseline() {
         ("a clique of 4", clique(4), &["dcf", "conpa"][..], 5e6),
         ("a clique of 16", clique(16), &["dcf"], 4e6),
         ("a clique of 50", clique(50), &["dcf"], 2e6),
-        ("a grid of 100", json!({"grid": {"rows": 10, "columns": 10, "side_m": 4}}), &["dcf", "sr", "conpa"], 4e5),
+        ("a grid of 100", json!({"grid": {"rows": 10, "columns": 10, "side_m": 4}}), &["dcf", "sr", "conpa"], 8e5),
     ] {
         let (_kept, file) = saved(&scenario);
         for mechanism in mechanisms {
@@ -40,8 +40,8 @@ pub fn against_baseline() {
     row("four BSSs, and one on another channel", &[&two_channels], 4e6);
     let (_kept, clique) = saved(&json!({"standard": "802.11ax", "clique": {"bss": 6}}));
     row("an 802.11ax clique of six", &[&clique], 2e6);
-    row("`residential`", &["residential"], 4e5);
-    row("`residential`, sr", &["residential", "--mechanism=sr"], 4e5);
+    row("`residential`", &["residential"], 8e5);
+    row("`residential`, sr", &["residential", "--mechanism=sr"], 8e5);
     row(
         "`residential`, one polite BSS",
         &["residential", r#"--set=building.first={"count": 1, "mechanism": "polite"}"#],

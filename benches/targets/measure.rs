@@ -73,11 +73,14 @@ pub fn nodes_file(layout: &str) -> String {
 }
 
 /// The ns that an attempt takes with each of some binaries and arguments. They take turns, so that all meet the
-/// same machine, and each simulates about `attempts`.
+/// same machine, and each simulates about three times `attempts` in all.
 pub fn ns_per_attempt_side_by_side<const N: usize>(sides: [(&str, &[&str]); N], attempts: f64) -> [f64; N] {
+    // A ratio needs a quiet moment for each side, which many short runs find more often than a few long ones.
+    const SHORT_ROUNDS: usize = 15;
+    let attempts = attempts * ROUNDS as f64 / SHORT_ROUNDS as f64;
     let mut least = [f64::INFINITY; N];
     let durations_s = sides.map(|(binary, args)| 0.2 * attempts / simulate_with(binary, args, 0.2).1);
-    for _ in 0..ROUNDS {
+    for _ in 0..SHORT_ROUNDS {
         for (side, (binary, args)) in sides.into_iter().enumerate() {
             let (usage, attempts) = simulate_with(binary, args, durations_s[side]);
             least[side] = least[side].min(usage.cpu_s / attempts * 1e9);
