@@ -76,6 +76,7 @@ proptest! {
     }
 
     #[test]
+    #[ignore = "slow tier"]
     fn any_assignment_is_made_or_refused(
         table in select(vec!["", "bss", "bss.0.", "bss.A.ap", "mac.cw_min", "radio.path_loss.model", "traffic.alpha"]),
         (key, value) in (scraps(), scraps()),

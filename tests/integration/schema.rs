@@ -65,6 +65,7 @@ fn changed(file: &Value, path: &[String], value: Option<&Value>) -> Value {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn the_schema_and_the_program_agree_on_every_key() {
     // These compare two values, which no schema can do.
     let is_beyond_schemas = |message: &str| {

@@ -169,6 +169,7 @@ fn networks_under_a_standard_keep_every_rule() {
 
 /// The engine works on nodes in blocks of 64.
 #[test]
+#[ignore = "slow tier"]
 fn large_networks_under_a_standard_keep_the_rules() {
     let mut chance = Chance(TestRunner::new(seeded(1)));
     let scenarios = vec![chance.scenario("802.11a", 30, 200.0), chance.scenario("802.11ax", 50, 400.0)];
@@ -180,6 +181,7 @@ fn large_networks_under_a_standard_keep_the_rules() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn each_rule_holds_alone_in_the_papers_model() {
     let limits = json!({"be": {"txop_limit_us": 2500}, "vo": {"txop_limit_us": 700}});
     let rules = [
