@@ -159,37 +159,44 @@ impl Tallies {
         let airtime_ns = self.airtimes[bss].measured_ns();
         let mut sample =
             Sample::of_flows(self.by_flow.within(flows), airtime_ns, self.measured.length().ns(), per_flow);
-        sample.metrics = sample.metrics.or(&self.waiting(plan, edcafs, Some(&self.access_delays[bss])));
-        let owners = edcafs.iter().flat_map(|edcaf| plan.contenders[edcaf].flows.iter().map(move |flow| (flow, edcaf)));
-        for (of_flow, (flow, edcaf)) in sample.flows.iter_mut().zip(owners) {
-            let delays = (!self.access_delays_by_flow.is_empty()).then(|| &self.access_delays_by_flow[flow]);
-            // A flow that is passed over while others of its contender succeed has no share in their waits.
-            let has_own_waits = delays.is_some_and(|delays| !delays.is_empty()) || self.is_starved(plan, edcaf);
-            let delays = delays.filter(|_| has_own_waits);
-            of_flow.metrics = of_flow.metrics.or(&self.waiting(plan, Ids::only(edcaf), delays));
+        sample.metrics = sample.metrics.or(&self.access_delays[bss].metrics(self.unfinished_waits(edcafs)));
+        sample.metrics[Metric::DeferringPct] = self.deferring_pct(plan, edcafs);
+        let of_flows = edcafs.iter().flat_map(|edcaf| self.waits_by_flow(plan, edcaf));
+        for (of_flow, waits) in sample.flows.iter_mut().zip(of_flows) {
+            of_flow.metrics = of_flow.metrics.or(&waits);
         }
         sample
     }
 
-    fn is_starved(&self, plan: &GroupPlan, edcaf: EdcafId) -> bool {
-        let all = &self.access_delays_by_flow;
-        all.is_empty() || all.within(plan.contenders[edcaf].flows).iter().all(AccessDelays::is_empty)
+    /// For each flow of a contender, the metrics of its waits for the medium.
+    fn waits_by_flow(&self, plan: &GroupPlan, edcaf: EdcafId) -> impl Iterator<Item = PerMetric<f64>> {
+        let flows = plan.contenders[edcaf].flows;
+        let delays = if self.access_delays_by_flow.is_empty() { &[] } else { self.access_delays_by_flow.within(flows) };
+        let is_starved = delays.iter().all(AccessDelays::is_empty);
+        let deferring_pct = self.deferring_pct(plan, Ids::only(edcaf));
+        (0..flows.iter().len()).map(move |index| {
+            // A flow that is passed over while others of its contender succeed has no share in their waits.
+            let own = delays.get(index).filter(|own| is_starved || !own.is_empty());
+            let mut metrics = own.map(|own| own.metrics(self.unfinished_waits(Ids::only(edcaf)))).unwrap_or_default();
+            metrics[Metric::DeferringPct] = deferring_pct;
+            metrics
+        })
     }
 
-    /// The metrics of some contenders' waits for the medium.
-    fn waiting(&self, plan: &GroupPlan, edcafs: Ids<EdcafId>, delays: Option<&AccessDelays>) -> PerMetric<f64> {
+    fn unfinished_waits(&self, edcafs: Ids<EdcafId>) -> impl Iterator<Item = Time> {
         let end = self.measured.end;
-        let unfinished =
-            self.waiting_since.within(edcafs).iter().filter(|&&since| since < end).map(|&since| end - since);
-        let mut metrics = delays.map(|delays| delays.metrics(unfinished)).unwrap_or_default();
+        self.waiting_since.within(edcafs).iter().filter(move |&&since| since < end).map(move |&since| end - since)
+    }
+
+    /// The mean over those of some contenders that have had data.
+    fn deferring_pct(&self, plan: &GroupPlan, edcafs: Ids<EdcafId>) -> Option<f64> {
         let deferred_ns: f64 = self.deferred.within(edcafs).iter().map(|deferred| deferred.ns()).sum();
         let has_had_data = |&edcaf: &EdcafId| {
             let has_sent = self.total(plan.contenders[edcaf].flows).airtime_ns > 0.0;
-            has_sent || self.waiting_since[edcaf] < end || self.deferred[edcaf] > Time::ZERO
+            has_sent || self.waiting_since[edcaf] < self.measured.end || self.deferred[edcaf] > Time::ZERO
         };
         let all_ns = self.measured.length().ns() * edcafs.iter().filter(has_had_data).count() as f64;
-        metrics[Metric::DeferringPct] = (all_ns > 0.0).then(|| 100.0 * (deferred_ns / all_ns).clamp(0.0, 1.0));
-        metrics
+        (all_ns > 0.0).then(|| 100.0 * (deferred_ns / all_ns).clamp(0.0, 1.0))
     }
 
     #[inline(always)]

@@ -14,7 +14,6 @@ use crate::engine::trace::NumberRun;
 #[must_use]
 pub struct Lease {
     pub(super) flow: FlowId,
-    pub(super) mpdus: u32,
 }
 
 /// How an exchange has ended, as far as its sender knows.

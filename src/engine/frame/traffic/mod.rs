@@ -161,12 +161,11 @@ impl Traffic {
         if self.keeps_packets() {
             self.flows[flow].lease(mpdus, self.is_numbered);
         }
-        Lease { flow, mpdus }
+        Lease { flow }
     }
 
     /// Gives back all but the first `mpdus` of a lease, untried.
-    pub fn shorten(&mut self, lease: &mut Lease, mpdus: u32) {
-        lease.mpdus = mpdus;
+    pub fn shorten(&mut self, lease: &Lease, mpdus: u32) {
         if self.keeps_packets() {
             self.flows[lease.flow].shorten_lease(mpdus);
         }

@@ -171,7 +171,7 @@ impl SingleUser {
         let sequence = fitted.expect("one MPDU fits where there is no limit");
         let shape = Shape { flow: wide.flow, path: path.id, mcs: rate.mcs, sequence, powers };
         self.exchange.reshape(shape, start, self.limits.reserved_until(plan, path));
-        self.lease.iter_mut().for_each(|lease| parts.traffic.shorten(lease, sequence.mpdus));
+        self.lease.iter().for_each(|lease| parts.traffic.shorten(lease, sequence.mpdus));
         self.show(parts, plan);
     }
 
