@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::support::{json_lines, json_of, mean, refusal, sim};
+use crate::support::{json_of, mean, refusal, run_traced, sim};
 
 /// One BSS under 802.11ax.
 pub fn room(stations: usize, traffic: Value) -> Value {
@@ -23,11 +23,7 @@ pub fn assert_near(found: f64, expected: f64, share: f64) {
 
 /// The results of a short run, and the records of its trace.
 pub fn traced(scenario: &Value, duration_s: &str) -> (Value, Vec<Value>) {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("trace.jsonl");
-    let args = ["--per-flow", "--replications", "1", "--duration", duration_s, "--trace", path.to_str().unwrap()];
-    let results = json_of("run", scenario, &args);
-    (results, json_lines(&fs::read_to_string(path).unwrap()))
+    run_traced(scenario, &["--per-flow", "--duration", duration_s])
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
-use crate::support::{json_lines, json_of, refusal, repo, sim};
+use crate::support::{json_of, refusal, repo, run_traced, sim};
 
 const RULES: [&str; 3] = ["deterministic", "eca", "iyt"];
 /// Long enough for a round to form, with single MPDUs.
@@ -34,11 +34,7 @@ fn worst_failure(scenario: &Value, flags: &[&str]) -> f64 {
 
 /// The records of the second half of a second.
 fn trace(scenario: &Value) -> Vec<Value> {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("trace.jsonl");
-    let flags = ["--warmup=0.5", "--duration=0.5", "--replications=1", "--trace-window=0.5..1", "--trace"];
-    json_of("run", scenario, &[&flags[..], &[file.to_str().unwrap()]].concat());
-    json_lines(&std::fs::read_to_string(file).unwrap())
+    run_traced(scenario, &["--warmup=0.5", "--duration=0.5", "--trace-window=0.5..1"]).1
 }
 
 fn counters<'a>(records: impl IntoIterator<Item = &'a Value>) -> BTreeSet<u64> {

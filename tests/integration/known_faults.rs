@@ -4,7 +4,7 @@ use conpa_sim::{Estimate, Fidelity, Metric, Results, Scenario};
 use serde_json::{Value, json};
 
 use crate::bianchi::{clique, simulate};
-use crate::support::{json_lines, json_of};
+use crate::support::run_traced;
 
 fn parsed(scenario: &Value) -> Scenario {
     Scenario::parse(&scenario.to_string()).unwrap()
@@ -26,10 +26,7 @@ fn linked(names: [&str; 3], links: &[(&str, &str, u32)]) -> Value {
 
 /// The records of two seconds of the protocol.
 fn trace(scenario: &Value) -> Vec<Value> {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("x.jsonl");
-    json_of("run", scenario, &["--duration", "2", "--replications", "1", "--trace", path.to_str().unwrap()]);
-    json_lines(&std::fs::read_to_string(path).unwrap())
+    run_traced(scenario, &["--duration", "2"]).1
 }
 
 fn time_us(record: &Value) -> f64 {

@@ -76,11 +76,16 @@ pub fn flows_of(scenario: &Value, args: &[&str]) -> Vec<Value> {
     results["flows"].as_array().unwrap().clone()
 }
 
-/// The records of one traced replication, with no warm-up.
-pub fn trace_of(scenario: &Value, seconds: &str) -> Vec<Value> {
+/// The results and the trace of one replication.
+pub fn run_traced(scenario: &Value, args: &[&str]) -> (Value, Vec<Value>) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("trace.jsonl");
-    let flags = ["--duration", seconds, "--warmup", "0", "--replications", "1", "--trace", path.to_str().unwrap()];
-    json_of("run", scenario, &flags);
-    json_lines(&std::fs::read_to_string(path).unwrap())
+    let results =
+        json_of("run", scenario, &[args, &["--replications", "1", "--trace", path.to_str().unwrap()]].concat());
+    (results, json_lines(&std::fs::read_to_string(path).unwrap()))
+}
+
+/// The records of one traced replication, with no warm-up.
+pub fn trace_of(scenario: &Value, seconds: &str) -> Vec<Value> {
+    run_traced(scenario, &["--duration", seconds, "--warmup", "0"]).1
 }
